@@ -1,0 +1,129 @@
+"""What a solver is given and how it answers."""
+
+import math
+import threading
+import time
+from dataclasses import dataclass
+from typing import Protocol
+
+from ringnet import InputError, Instance, RingnetError, Solution
+from ringnet.validator import validate
+
+OPTIMALITY_TOLERANCE = 1e-6
+
+
+class SolverError(RingnetError):
+    """A solver could not be loaded, failed, or gave an answer that does not hold."""
+
+
+class RejectedAnswer(SolverError):
+    """A solver's answer was refuted. `fault` is `infeasible design`, `false cost`, `false bound` or `false proof`."""
+
+    def __init__(self, message: str, fault: str = "infeasible design") -> None:
+        super().__init__(message)
+        self.fault = fault
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The caller's settings, as documented in `solve`. A solver ignores those that mean nothing to it."""
+
+    time_limit: float | None = None
+    gap: float = 0.0
+    seed: int = 0
+    threads: int | None = None
+    iterations: int | None = None
+    start: Solution | None = None
+    backend: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None and not 0 < self.time_limit < math.inf:
+            raise InputError(f"the time limit must be a positive number of seconds, not {self.time_limit}")
+        if not 0 <= self.gap < 1:
+            raise InputError(f"the gap is a fraction from 0 to below 1 (0.01 is 1%), not {self.gap}")
+        for name, value, least in (
+            ("seed", self.seed, 0),
+            ("threads", self.threads, 1),
+            ("iterations", self.iterations, 0),
+        ):
+            if value is not None and value < least:
+                raise InputError(f"{name} must be at least {least}, not {value}")
+
+
+class Run:
+    """A solver's link to its caller: the options, the clock, and the best design and bound so far. Thread-safe."""
+
+    def __init__(self, instance: Instance, options: Options) -> None:
+        self.options = options
+        self.solution: Solution | None = None
+        self.cost: float | None = None
+        self.lower_bound: float | None = None
+        self.infeasible: str | None = None
+        self.notes: list[str] = []
+        self.stage = ""
+        self._instance = instance
+        self._announced = math.inf
+        self._started = time.monotonic()
+        self._stop = threading.Event()
+        self._lock = threading.RLock()
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left: infinite without a limit, and 0 once the run has been stopped."""
+        if self._stop.is_set():
+            return 0.0
+        return math.inf if self.options.time_limit is None else max(0.0, self.options.time_limit - self.elapsed)
+
+    @property
+    def stopped(self) -> bool:
+        """Whether to return now: the time is up, the caller asked, or the requested gap is reached."""
+        return self.remaining == 0 or self.infeasible is not None or self._within(self.options.gap)
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def submit(self, solution: Solution) -> None:
+        """Have a design validated, and keep it if it is the cheapest so far. A bad one raises RejectedAnswer."""
+        with self._lock:
+            verdict = validate(self._instance, solution)
+            if verdict.violations:
+                fault = "false cost" if verdict.feasible else "infeasible design"
+                raise RejectedAnswer(f"{fault}: {verdict.violations[0].message}", fault)
+            assert verdict.cost is not None
+            if self.cost is None or verdict.cost < self.cost:
+                self.solution, self.cost = solution, verdict.cost
+
+    def submit_bound(self, lower_bound: float) -> None:
+        """State that no feasible design costs less than this."""
+        with self._lock:
+            if math.isfinite(lower_bound):
+                self.lower_bound = max(float(lower_bound), self.lower_bound or 0.0)
+
+    def submit_infeasible(self, reason: str) -> None:
+        """State that no feasible design exists."""
+        self.infeasible = reason
+
+    def announce(self, stage: str, cost: float = math.inf) -> None:
+        """Tell the progress display what is going on, and the cost of a design that is not yet submitted."""
+        self.stage = stage
+        self._announced = min(self._announced, cost)
+
+    def _within(self, gap: float) -> bool:
+        if self.cost is None or self.lower_bound is None:
+            return False
+        return self.cost - self.lower_bound <= max(gap, OPTIMALITY_TOLERANCE) * self.cost
+
+
+class Solver(Protocol):
+    """A plugin: a class without constructor arguments, named in the entry-point group `ringnet.solvers`.
+
+    The first line of its docstring describes it. It may also have `prepare(instance, options, announce)`, which is
+    called before the clock starts, for imports and compilation; `announce` takes a line of text for the user.
+    """
+
+    def solve(self, instance: Instance, run: Run) -> None:
+        """Submit designs, bounds or a proof of infeasibility to `run`, and return soon after `run.stopped`."""

@@ -1,0 +1,49 @@
+"""What `solve` tells its caller, during a run and after it."""
+
+from dataclasses import dataclass
+
+from ringnet import Solution
+
+
+def relative_gap(cost: float | None, lower_bound: float | None) -> float | None:
+    if cost is None or lower_bound is None:
+        return None
+    return max(0.0, cost - lower_bound) / cost if cost > 0 else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """A snapshot of a run. While `preparing`, the clock has not started and `stage` is a notice for the user."""
+
+    seconds: float
+    stage: str
+    cost: float | None = None
+    lower_bound: float | None = None
+    preparing: bool = False
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.lower_bound)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The end of a run. `status` is `optimal`, `feasible`, `infeasible` (proved) or `unknown` (no design found).
+
+    `solution` has passed the validator and `cost` is the validator's. `notes` says what else there is to know, such
+    as why an instance is infeasible. `seconds` leaves compilation out. `interrupted` means Ctrl-C or the callback.
+    """
+
+    status: str
+    solver: str
+    seconds: float
+    solution: Solution | None = None
+    cost: float | None = None
+    lower_bound: float | None = None
+    interrupted: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - lower_bound) / cost, if both are known."""
+        return relative_gap(self.cost, self.lower_bound)
