@@ -1,0 +1,5 @@
+"""The `ringnet` command."""
+
+from ringnet.cli.app import main
+
+__all__ = ["main"]

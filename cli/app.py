@@ -1,0 +1,71 @@
+"""Gather the commands, and turn whatever ends one into a message and an exit code."""
+
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, NoReturn
+
+import typer
+
+from ringnet import RingnetError, __version__
+from ringnet.cli import console
+from ringnet.cli.console import ExitCode
+
+COMMANDS = ("run", "generate", "solve", "validate", "plot", "bench", "export", "solvers")
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command line (by default the process's own) and exit."""
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: console.note(" ".join(str(message).split()))
+        try:
+            build_app(arguments[0] if arguments else None)(arguments, prog_name="ringnet")
+        except RingnetError as error:
+            console.error(error)
+        except OSError as error:
+            console.error(f"{error.filename}: {error.strerror}" if error.filename else error)
+        except MemoryError:
+            console.error("out of memory")
+        except KeyboardInterrupt:
+            sys.exit(ExitCode.INTERRUPTED)
+        except Exception as error:
+            # Python's own exit code, 1, would read as "proved infeasible".
+            console.error(f"unexpected {type(error).__name__}: {error} (set RINGNET_DEBUG=1 for the traceback)")
+            if os.environ.get("RINGNET_DEBUG"):
+                traceback.print_exc()
+    sys.exit(ExitCode.BAD_INPUT)
+
+
+def build_app(wanted: str | None = None) -> typer.Typer:
+    """The Typer application. If `wanted` names a command, no other is imported."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    app.callback()(_ringnet)
+    for name in [wanted] if wanted in COMMANDS else COMMANDS:
+        if find_spec(f"ringnet.cli.{name}"):
+            app.command(name)(import_module(f"ringnet.cli.{name}").command)
+    return app
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        console.out(f"ringnet {__version__}")
+        raise typer.Exit
+
+
+def _ringnet(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Generate, solve and certify Multi Layer Hierarchical Ring Network Designs."""

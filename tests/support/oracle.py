@@ -1,0 +1,173 @@
+"""The optimum of a small instance by exhaustion, and seeded instances that are hard on solvers.
+
+Nothing here comes from a solver, the generator or the validator. Layers of up to 8 nodes take well under a second.
+"""
+
+import math
+import random
+from functools import cache
+from itertools import combinations, pairwise, permutations
+
+import numpy as np
+
+from ringnet import Instance, Solution
+
+NOTHING = (math.inf, ())
+
+
+def optimum(instance):
+    """The least cost of a feasible design, or None if there is none."""
+    design = optimal_design(instance)
+    return None if design is None else design.cost
+
+
+def optimal_design(instance):
+    """A cheapest design, as edges with their cost, or None. It tries every split of every layer into paths."""
+    everyone = np.arange(instance.num_nodes)
+    price = instance.cost(everyone[:, None], everyone[None, :]).tolist()
+    layers = {k: tuple(instance.layer_nodes(k).tolist()) for k in range(1, instance.num_layers + 1)}
+
+    def priced(walk):
+        return sum(price[u][v] for u, v in pairwise(walk)), tuple(pairwise(walk))
+
+    @cache
+    def between(first, inner, last):
+        """The cheapest way from `first` through all of `inner` to `last`."""
+        if not inner:
+            return priced((first, last))
+        return min(joined(between(first, without(inner, {v}), v), priced((v, last))) for v in inner)
+
+    @cache
+    def homed(first, last, hub_group):
+        return min(joined(priced((g, first)), priced((last, h))) for g, h in permutations(hub_group, 2))
+
+    @cache
+    def path(nodes, hub_group):
+        """The cheapest path through `nodes` with both hubs in `hub_group`."""
+        ends = combinations(nodes, 2)
+        return min(joined(between(a, without(nodes, {a, b}), b), homed(a, b, hub_group)) for a, b in ends)
+
+    @cache
+    def from_layer(k, groups_above):
+        if k not in layers:
+            return 0.0, ()
+        best = NOTHING
+        for groups in splits(layers[k], *instance.bounds[k]):
+            here = joined(*(min(path(nodes, above) for above in groups_above) for nodes in groups))
+            if here[0] < best[0]:
+                best = min(best, joined(here, from_layer(k + 1, groups)))
+        return best
+
+    if len(layers[1]) < 3:
+        return None
+    start, *others = layers[1]
+    cost, edges = joined(between(start, tuple(others), start), from_layer(2, (layers[1],)))
+    if cost == math.inf:
+        return None
+    return Solution(edges=[(instance.ids[u], instance.ids[v]) for u, v in edges], cost=cost)
+
+
+def joined(*parts):
+    return sum(cost for cost, _ in parts), sum((edges for _, edges in parts), ())
+
+
+def without(nodes, unwanted):
+    return tuple(node for node in nodes if node not in unwanted)
+
+
+@cache
+def splits(nodes, min_edges, max_edges):
+    """Every partition of `nodes` into groups of min_edges + 1 to max_edges + 1."""
+    if not nodes:
+        return [()]
+    return [
+        ((nodes[0], *mates), *rest)
+        for count in range(min_edges, min(max_edges, len(nodes) - 1) + 1)
+        for mates in combinations(nodes[1:], count)
+        for rest in splits(without(nodes[1:], mates), min_edges, max_edges)
+    ]
+
+
+def awkward_instance(seed):
+    """An instance of 8 to 16 nodes in 3 to 5 layers, in shuffled order. About one in six is infeasible.
+
+    Seeds mix dense and sparse graphs; metric, zero, tied and non-metric costs; min above 1; and text ids.
+    """
+    rng = random.Random(seed)
+    sizes = rng.choice(LAYER_SIZES)
+    layers = [k for k, size in enumerate(sizes, 1) for _ in range(size)]
+    rng.shuffle(layers)
+    count = len(layers)
+    ids = rng.choice([range(1, count + 1), range(count), rng.sample(range(100), count), rng.sample(NAMES, count)])
+    bounds = {k: _bounds(rng, size, is_last=k == len(sizes)) for k, size in enumerate(sizes[1:], 2)}
+    common = {"name": f"awkward-{seed}", "ids": ids, "layers": layers, "bounds": bounds}
+    if rng.random() < 0.25:
+        side, metric = rng.choice([(1000, "euclidean"), (1000, "euclidean"), (3, "euclidean"), (6, "euc_2d")])
+        coords = [(rng.randint(0, side), rng.randint(0, side)) for _ in layers]
+        return Instance(**common, coords=coords, metric=metric)
+    edges = [(u, v) for u, v in combinations(range(count), 2) if abs(layers[u] - layers[v]) <= 1]
+    if rng.random() < 0.7:
+        edges = _thinned(rng, edges, layers)
+    edges = [edge[:: rng.choice([1, -1])] for edge in rng.sample(edges, len(edges))]
+    draw = rng.choice(COSTS)
+    return Instance(**common, edges=edges, edge_costs=[draw(rng) for _ in edges])
+
+
+LAYER_SIZES = [
+    *[(3, 2, 3), (3, 3, 4), (3, 4, 4), (3, 4, 5), (3, 4, 6), (3, 5, 5), (3, 5, 7), (3, 6, 6), (3, 6, 7)],
+    *[(4, 4, 5), (4, 5, 6), (4, 6, 4), (5, 4, 4), (5, 5, 6), (6, 4, 4)],
+    *[(3, 2, 4, 4), (3, 4, 4, 4), (3, 4, 4, 5), (3, 4, 5, 4), (3, 5, 4, 3), (4, 4, 4, 4), (5, 4, 4, 2)],
+    *[(3, 2, 2, 2, 2), (3, 2, 4, 4, 3), (3, 4, 4, 2, 3), (3, 4, 2, 4, 2), (4, 2, 4, 4, 2)],
+]
+NAMES = [
+    "007",
+    "010",
+    "1e3",
+    "NO",
+    "on",
+    "1:30",
+    "a b",
+    "x-y",
+    "x_y",
+    "Zürich",
+    "<b>",
+    "[red]",
+    "=1+1",
+    "null",
+    7,
+    10,
+    -3,
+]
+COSTS = [
+    lambda rng: rng.uniform(0, 100),
+    lambda rng: rng.randint(1, 100),
+    lambda rng: rng.randint(1, 3),
+    lambda rng: rng.choice([0, 0, 1, 10]),
+    lambda rng: rng.choice([0, rng.uniform(0, 50)]),
+    lambda rng: 10 ** rng.uniform(-1, 3),
+]
+
+
+def _bounds(rng, size, is_last):
+    """Mostly bounds that fit the layer. Short paths in a middle layer make condition (iv) bind."""
+    while True:
+        low = rng.choice([1, 1, 1, 2, 2, 3])
+        high = low + rng.choice([0, 1, 2, 4] if is_last else [0, 0, 0, 1, 1, 3])
+        if splits(tuple(range(size)), low, high) or rng.random() < 0.015:
+            return low, high
+
+
+def _thinned(rng, edges, layers):
+    """Drop edges at random. Mostly a node keeps an uplink and two links in its layer, so no count shows a fault."""
+    careless = rng.random() < 0.12
+    kept = set(edges)
+    for u, v in rng.sample(edges, int(len(edges) * rng.uniform(0.25, 0.65 if careless else 1))):
+        if layers[u] == layers[v]:
+            degrees = [sum(end in edge and layers[edge[0]] == layers[edge[1]] for edge in kept) for end in (u, v)]
+            spare = min(degrees) > 2
+        else:
+            lower = max(u, v, key=layers.__getitem__)
+            spare = sum(lower in edge and min(layers[end] for end in edge) < layers[lower] for edge in kept) > 1
+        if spare or careless:
+            kept.remove((u, v))
+    return sorted(kept)
