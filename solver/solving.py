@@ -1,0 +1,162 @@
+"""Running a solver under supervision: the clock, Ctrl-C, progress, and the check of its answer."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from queue import SimpleQueue
+
+from ringnet import Instance, RingnetError, Solution
+from ringnet.solver.protocol import OPTIMALITY_TOLERANCE, Options, RejectedAnswer, Run, Solver, SolverError
+from ringnet.solver.registry import load_solver
+from ringnet.solver.result import Progress, Result
+from ringnet.validator import explain_infeasibility, structure, validate
+
+Callback = Callable[[Progress], bool | None]
+
+TICK = 0.2  # seconds between progress reports
+GRACE = 1.5  # seconds that a stopped solver gets to hand in its best design
+
+
+def solve(
+    instance: Instance,
+    solver: str | Solver = "auto",
+    *,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    seed: int = 0,
+    threads: int | None = None,
+    iterations: int | None = None,
+    start: Solution | None = None,
+    backend: str | None = None,
+    progress: Callback | None = None,
+) -> Result:
+    """Find a design. Ctrl-C ends the run and returns the best one so far.
+
+    Args:
+        solver: The name of an installed solver, or a solver object.
+        time_limit: Seconds, compilation not counted. Without one, each solver has its own point to stop.
+        gap: Stop once (cost - lower bound) / cost is at most this.
+        threads: How many cores to use; by default the solver chooses.
+        iterations: A limit on the search's iterations, which makes its design reproducible.
+        start: A design to begin from. If it is feasible, the result is no worse.
+        backend: The MIP back end of `flow`.
+        progress: Called several times a second, in the calling thread. Returning True stops the run.
+    """
+    options = Options(
+        time_limit=time_limit, gap=gap, seed=seed, threads=threads, iterations=iterations, start=start, backend=backend
+    )
+    name = solver if isinstance(solver, str) else type(solver).__name__
+    plugin = load_solver(solver) if isinstance(solver, str) else solver
+    report = progress or (lambda _: None)
+    if reasons := explain_infeasibility(instance):
+        return Result(status="infeasible", solver=name, seconds=0.0, notes=tuple(reasons))
+
+    interrupted = _prepare(plugin, name, instance, options, report)
+    run = Run(instance, options)
+    if start is not None and validate(instance, start).feasible:
+        run.submit(start.replace(cost=None))
+    if not interrupted:
+        interrupted = _supervise(_Task(name, lambda: plugin.solve(instance, run)), run, report)
+    with run._lock:
+        return _result(instance, name, run, interrupted)
+
+
+class _Task:
+    """A solver's method in a thread of its own, so that the caller stays free for signals and the clock."""
+
+    def __init__(self, solver: str, work: Callable[[], None]) -> None:
+        self._solver = solver
+        self._error: BaseException | None = None
+        self._done = threading.Event()
+        threading.Thread(target=self._perform, args=(work,), name=f"ringnet-{solver}", daemon=True).start()
+
+    def _perform(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except BaseException as error:
+            self._error = error
+        finally:
+            self._done.set()
+
+    def wait(self, seconds: float) -> bool:
+        """Whether the work has ended. Its error, if any, is raised here."""
+        done = self._done.wait(seconds)
+        if isinstance(self._error, RingnetError):
+            raise self._error
+        if self._error is not None:
+            cause = f"{type(self._error).__name__}: {self._error}"
+            raise SolverError(f'solver "{self._solver}" failed: {cause}') from self._error
+        return done
+
+
+def _prepare(plugin: Solver, name: str, instance: Instance, options: Options, report: Callback) -> bool:
+    """Let the solver compile, and pass its notices on. Returns whether the user broke off."""
+    prepare = getattr(plugin, "prepare", None)
+    if prepare is None:
+        return False
+    notices: SimpleQueue[str] = SimpleQueue()
+    task = _Task(name, lambda: prepare(instance, options, notices.put))
+    try:
+        done = False
+        while not done:
+            done = task.wait(TICK)
+            while not notices.empty():
+                if report(Progress(seconds=0.0, stage=notices.get(), preparing=True)):
+                    return True
+    except KeyboardInterrupt:
+        return True
+    return False
+
+
+def _supervise(task: _Task, run: Run, report: Callback) -> bool:
+    """Report progress until the solver returns or is out of time. Returns whether the user broke off."""
+    interrupted = False
+    try:
+        while not interrupted and run.remaining > 0:
+            cost = min(run._announced, math.inf if run.cost is None else run.cost)
+            known = cost if math.isfinite(cost) else None
+            snapshot = Progress(seconds=run.elapsed, stage=run.stage, cost=known, lower_bound=run.lower_bound)
+            interrupted = bool(report(snapshot))
+            if not interrupted and task.wait(min(TICK, run.remaining)):
+                break
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        run.stop()
+    deadline = time.monotonic() + GRACE
+    while True:
+        try:
+            task.wait(max(0.0, deadline - time.monotonic()))
+            return interrupted
+        except KeyboardInterrupt:  # an impatient second Ctrl-C must not lose the design
+            interrupted = True
+
+
+def _result(instance: Instance, name: str, run: Run, interrupted: bool) -> Result:
+    solution, cost, bound, notes = run.solution, run.cost, run.lower_bound, tuple(run.notes)
+    if solution is None or cost is None:
+        status = "unknown"
+        if run.infeasible is not None:
+            status, bound, notes = "infeasible", None, (run.infeasible, *notes)
+    else:
+        if run.infeasible is not None:
+            raise RejectedAnswer(f'solver "{name}" called the instance infeasible, but it has a design', "false proof")
+        if bound is not None and bound > cost * (1 + OPTIMALITY_TOLERANCE):
+            message = f'solver "{name}" gave the lower bound {bound}, above a design that costs {cost}'
+            raise RejectedAnswer(message, "false bound")
+        bound = 0.0 if cost == 0 else None if bound is None else min(bound, cost)
+        status = "optimal" if bound is not None and cost - bound <= OPTIMALITY_TOLERANCE * cost else "feasible"
+        if solution.ring is None or run.options.start is not None:
+            solution = structure(instance, solution)
+        solution = solution.replace(instance=instance.name, status=status, cost=cost, lower_bound=bound)
+    return Result(
+        status=status,
+        solver=name,
+        seconds=run.elapsed,
+        solution=solution,
+        cost=cost,
+        lower_bound=bound,
+        interrupted=interrupted,
+        notes=notes,
+    )
