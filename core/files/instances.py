@@ -1,0 +1,141 @@
+"""Instance files, in YAML or JSON."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from ringnet.files.atomic import write_atomically
+from ringnet.files.documents import parse_document
+from ringnet.files.emit import document_text, is_json
+from ringnet.files.fields import Column, Field, edge_columns
+from ringnet.files.messages import FilePath, fault, shown
+from ringnet.files.text import check_node_count, line_at, loading, plain_name, read_text
+from ringnet.ids import NodeId
+from ringnet.instance import Instance, Ints
+from ringnet.metrics import METRICS, Floats, distances
+
+FORMAT = "ringnet-instance/1"
+
+# YAML cut at the end of a line is still YAML, and without its edges a sparse instance would pass for a dense one.
+_END = "# end of instance"
+_END_NOTICE = '# Without its "end of instance" line, this file counts as cut short.'
+
+
+def read_instance(path: FilePath) -> Instance:
+    """Read an instance from a YAML or JSON file. Raises InputError, naming the place, if it cannot be used."""
+    with loading(path):
+        text = read_text(path)
+        if plain_name(path).suffix.lower() in (".tsp", ".vrp", ".csv"):
+            raise fault(path, None, "is a list of sites, not an instance; make one from it with ringnet generate")
+        if _END_NOTICE in text and not re.search(f"{_END}(?!\\S)", text):
+            cause = f'the file is cut short; if that is on purpose, add the line "{_END}"'
+            raise fault(path, line_at(text, len(text.rstrip())), cause)
+        return _instance(parse_document(text, path))
+
+
+def write_instance(instance: Instance, path: FilePath) -> None:
+    """Write an instance as JSON if the name ends in `.json`, and otherwise as YAML."""
+    with loading(path):
+        text = document_text(instance_document(instance), path)
+    if not is_json(path):
+        text = text.replace("\n", f"\n{_END_NOTICE}\n", 1) + f"{_END}\n"
+    write_atomically(path, text)
+
+
+def instance_document(instance: Instance) -> dict[str, Any]:
+    """An instance as the plain data of its file."""
+    document: dict[str, Any] = {"format": FORMAT, "name": instance.name}
+    if instance.metric is not None:
+        document["metric"] = instance.metric
+    if provenance := instance.provenance:
+        document["generated"] = provenance
+    document["bounds"] = [{"layer": layer, "min": low, "max": high} for layer, (low, high) in instance.bounds.items()]
+    nodes = [{"id": node, "layer": layer} for node, layer in zip(instance.ids, instance.layers.tolist(), strict=True)]
+    for axis, values in zip("xyz", [] if instance.coords is None else instance.coords.T.tolist(), strict=False):
+        for node, value in zip(nodes, values, strict=True):
+            if not math.isnan(value):
+                node[axis] = _shortest(value)
+    document["nodes"] = nodes
+    if not instance.is_dense:
+        document["edges"] = _edge_entries(instance)
+    return document
+
+
+def _shortest(value: float) -> Any:
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def _edge_entries(instance: Instance) -> list[list[Any]]:
+    edges, costs = instance.all_edges()
+    implied = np.zeros(len(edges), dtype=bool)
+    if instance.metric is not None and instance.coords is not None:
+        implied = costs == distances(instance.metric, instance.coords, edges[:, 0], edges[:, 1])
+    ids = instance.ids
+    rows = zip(edges.tolist(), costs.tolist(), implied.tolist(), strict=True)
+    return [[ids[u], ids[v]] if omit else [ids[u], ids[v], _shortest(cost)] for (u, v), cost, omit in rows]
+
+
+def _instance(root: Field) -> Instance:
+    root.check_format(FORMAT)
+    keys = root.mapping(("nodes", "bounds"), ("format", "name", "metric", "edges", "generated"))
+    check_node_count(len(keys["nodes"].entries()), root.source.path)
+    nodes = keys["nodes"].columns(("id", "layer"), ("x", "y", "z"))
+    ids = nodes["id"].ids()
+    position = _positions(ids, nodes["id"])
+    metric = keys["metric"].choice(METRICS) if "metric" in keys else None
+    arguments: dict[str, Any] = {
+        "name": keys["name"].text() if "name" in keys else plain_name(root.source.path).stem,
+        "layers": nodes["layer"].integers(minimum=1),
+        "bounds": _bounds(keys["bounds"]),
+        "coords": _coordinates(keys["nodes"], nodes, metric),
+    }
+    if "edges" in keys:
+        u, v, costs = edge_columns(keys["edges"], priced=True)
+        arguments["edges"] = np.column_stack([_ends(u, position), _ends(v, position)])
+        arguments["edge_costs"] = costs.numbers(minimum=0)
+    if "generated" in keys:
+        if not isinstance(keys["generated"].value, dict):
+            raise keys["generated"].error("expected a mapping of keys to values")
+        arguments["provenance"] = keys["generated"].data()
+    with root.blamed():
+        return Instance(ids=ids, metric=metric, **arguments)
+
+
+def _positions(ids: list[NodeId], column: Column) -> dict[NodeId, int]:
+    position: dict[NodeId, int] = {}
+    for at, node in enumerate(ids):
+        if position.setdefault(node, at) != at:
+            raise column.field(at).error(f"node {shown(node)} is listed twice")
+    return position
+
+
+def _ends(column: Column, position: dict[NodeId, int]) -> Ints:
+    ids = column.ids()
+    ends = np.array([position.get(node, -1) for node in ids], dtype=np.int64)
+    for at in np.flatnonzero(ends < 0)[:1].tolist():
+        raise column.field(at).error(f"node {shown(ids[at])} is not among the nodes")
+    return ends
+
+
+def _bounds(field: Field) -> dict[int, tuple[int, int]]:
+    bounds = {}
+    for entry in field.items():
+        keys = entry.mapping(("layer", "min", "max"))
+        layer, low = keys["layer"].integer(minimum=2), keys["min"].integer(minimum=1)
+        if layer in bounds:
+            raise entry.error(f"layer {layer} has bounds twice")
+        bounds[layer] = (low, keys["max"].integer(minimum=low))
+    return bounds
+
+
+def _coordinates(field: Field, nodes: dict[str, Column], metric: str | None) -> Floats | None:
+    coords = np.column_stack([nodes[axis].numbers() for axis in "xyz"])
+    given = ~np.isnan(coords)
+    if not given.any():
+        return None
+    needed = 2 if metric is None else METRICS[metric].dimensions
+    for at, axis in np.argwhere(given.any(axis=1, keepdims=True) & ~given[:, :needed])[:1].tolist():
+        raise field.child(at).error(f'the key "{"xyz"[axis]}" is missing')
+    return coords if given[:, 2].any() else coords[:, :2]
