@@ -1,0 +1,29 @@
+"""Write an instance for other programs."""
+
+import io
+import os
+from pathlib import Path
+
+from ringnet import InputError, Instance
+from ringnet.files.atomic import write_atomically
+from ringnet.files.graphml import write_graphml
+from ringnet.solver.flow.model import build_model
+from ringnet.solver.flow.modelfile import lp_text, mps_text
+
+_MODEL_FORMATS = {".lp": lp_text, ".mps": mps_text}
+
+
+def export(instance: Instance, path: str | os.PathLike[str]) -> None:
+    """Write the flow model (`.lp`, `.mps`) or the graph of possible edges (`.graphml`), as the extension says."""
+    path = Path(path)
+    extension = path.suffix.lower()
+    if extension == ".graphml":
+        write_graphml(instance, path)
+        return
+    if extension not in _MODEL_FORMATS:
+        raise InputError(f"{path}: the name must end in .lp, .mps or .graphml")
+    if instance.num_edges == 0:
+        raise InputError(f"{instance.name} has no edges, so its model has no variables")
+    text = io.BytesIO()
+    text.writelines(piece.encode("ascii") for piece in _MODEL_FORMATS[extension](build_model(instance)))
+    write_atomically(path, text.getvalue())
