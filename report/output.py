@@ -1,0 +1,50 @@
+"""Choose a format by the file's extension and write it."""
+
+import os
+from pathlib import Path
+
+from ringnet import InputError, Instance, Solution
+from ringnet.files.atomic import write_atomically
+from ringnet.report.geojson import render_geojson
+from ringnet.report.page import render_page
+from ringnet.report.scene import compose
+
+FORMATS = ("png", "svg", "pdf", "html", "geojson")
+
+
+def plot(
+    instance: Instance,
+    solution: Solution | None,
+    path: str | os.PathLike[str],
+    *,
+    title: str | None = None,
+    labels: bool | None = None,
+) -> None:
+    """Write `instance`, with `solution` if there is one, as a .png, .svg, .pdf, .html or .geojson file.
+
+    The solution is validated and its violations are marked; it need not be feasible.
+
+    Args:
+        title: The heading. By default it is the instance's name; "" leaves a figure without heading.
+        labels: Whether to name the sites, where there is room. By default a figure does so for small instances.
+    """
+    kind = format_of(path)
+    scene = compose(instance, solution)
+    title = instance.name if title is None else title
+    content: str | bytes
+    if kind == "html":
+        content = render_page(scene, title or instance.name, labels is not False)
+    elif kind == "geojson":
+        content = render_geojson(scene)
+    else:
+        from ringnet.report.figure import render_figure  # loads matplotlib
+
+        content = render_figure(scene, kind, title, labels)
+    write_atomically(path, content)
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in FORMATS:
+        raise InputError(f"{path}: the name must end in one of {', '.join('.' + name for name in FORMATS)}")
+    return kind

@@ -1,0 +1,116 @@
+"""The parts of the HTML page that need no script: verdict, conditions, cost by layer and the solver's claims."""
+
+from collections import Counter
+from collections.abc import Sequence
+from html import escape
+
+import numpy as np
+
+from ringnet import Solution
+from ringnet.report.scene import Scene
+from ringnet.report.wording import amount, counted, printable
+from ringnet.validator import CONDITIONS, Verdict, explain_infeasibility
+from ringnet.validator.check import COST_TOLERANCE
+
+Cell = tuple[object, str]  # its text and its CSS class
+
+
+def badge(verdict: Verdict | None) -> str:
+    if verdict is None:
+        return _tag("span", "No design", id="verdict")
+    if not verdict.feasible or verdict.cost is None:
+        text = "Infeasible"
+    else:
+        text = f"Feasible, cost {amount(verdict.cost)}" + (", but the claimed cost is false" * bool(verdict.violations))
+    return _tag("span", text, "bad" if verdict.violations else "good", id="verdict")
+
+
+def summary(scene: Scene) -> str:
+    """What the validator found: the verdict on each condition, or why the instance can have no design."""
+    if scene.verdict is None:
+        reasons = [[(printable(reason, 1000), "text bad")] for reason in explain_infeasibility(scene.instance)]
+        return _section("reasons", "Why no design exists", (), reasons) if reasons else ""
+    counts = Counter(violation.condition for violation in scene.verdict.violations)
+    rows: list[list[Cell]] = []
+    for condition, outcome in scene.verdict.conditions.items():
+        shown = {
+            "passed": ("✓ passed", "number good"),
+            "violated": (f"✗ {counted(counts[condition], 'violation')}", "number bad"),
+            "unchecked": ("not judged", "number"),
+        }
+        rows.append([(f"({condition})", ""), (CONDITIONS[condition], "text"), shown[outcome]])
+    notes = list(scene.verdict.notes)
+    if "unchecked" in scene.verdict.conditions.values():
+        notes.append("A condition is not judged if another violation hides it, or if no cost is claimed.")
+    return _section("conditions", "Checked by the validator", (), rows, notes)
+
+
+def figures(scene: Scene) -> str:
+    if scene.solution is None or scene.verdict is None:
+        return _layers(scene)
+    return _costs(scene, scene.verdict) + _claims(scene.solution, scene.verdict)
+
+
+def _layers(scene: Scene) -> str:
+    rows = []
+    for layer, size in enumerate(np.bincount(scene.instance.layers)[1:].tolist(), 1):
+        bounds = "one ring" if layer == 1 else "{} to {}".format(*scene.instance.bounds[layer])
+        rows.append(_numbers(layer, f"{size:,}", bounds))
+    return _section("layers", "Layers", _numbers("Layer", "Sites", "Edges on a path"), rows)
+
+
+def _costs(scene: Scene, verdict: Verdict) -> str:
+    length = scene.instance.num_layers + 1
+    costs = np.where(np.isfinite(scene.costs), scene.costs, 0.0)
+    columns = [
+        np.bincount(scene.instance.layers),
+        np.bincount([piece.layer for piece in scene.pieces if piece.layer > 1], minlength=length),
+        np.bincount(scene.edge_layers, costs * ~scene.is_uplink, minlength=length),
+        np.bincount(scene.edge_layers, costs * scene.is_uplink, minlength=length),
+    ]
+    table = np.column_stack(columns)[1:]
+    rows = []
+    for layer, (sites, paths, links, uplinks) in [*enumerate(table, 1), ("All", table.sum(axis=0))]:
+        served = ("–", "–") if layer == 1 else (f"{paths:,.0f}", amount(uplinks))
+        rows.append(_numbers(layer, f"{sites:,.0f}", served[0], amount(links), served[1], amount(links + uplinks)))
+    notes = ["Edges that the instance lacks have no cost and are left out."] if verdict.cost is None else []
+    head = _numbers("Layer", "Sites", "Paths", "Links", "Uplinks", "Cost")
+    return _section("costs", "Cost by layer", head, rows, notes)
+
+
+def _claims(solution: Solution, verdict: Verdict) -> str:
+    """The validator cannot confirm a bound or a status, so they stand apart from what it checked."""
+    bound, cost = solution.lower_bound, verdict.cost
+    if bound is None:
+        gap = "none without a bound"
+    elif not verdict.feasible or cost is None:
+        gap = "none: the design is infeasible"
+    elif bound - cost > COST_TOLERANCE * cost:
+        gap = "none: the bound is false"
+    else:
+        share = max(0.0, cost - bound) / cost if cost else 0.0
+        gap = "under 0.01%" if COST_TOLERANCE < share < 1e-4 else f"{share:.2%}"
+    rows = [
+        _numbers("Claimed status", solution.status or "none"),
+        _numbers("Claimed lower bound", "none" if bound is None else amount(bound)),
+        _numbers("Gap to the claimed bound", gap),
+    ]
+    return _section("claims", "Claimed by the solver, not checked", (), rows)
+
+
+def _numbers(name: object, *values: str) -> list[Cell]:
+    return [(name, ""), *((value, "number") for value in values)]
+
+
+def _section(
+    name: str, heading: str, head: Sequence[Cell], rows: Sequence[Sequence[Cell]], notes: Sequence[str] = ()
+) -> str:
+    lines = [f"<tr>{''.join(_tag('th', *cell) for cell in head)}</tr>"] if head else []
+    lines += [f"<tr>{''.join(_tag('td', *cell) for cell in row)}</tr>" for row in rows]
+    remarks = "".join(_tag("p", f"Note: {printable(note, 1000)}", "note") for note in notes)
+    return "\n".join([f'<section id="{name}">{_tag("h2", heading)}<table>', *lines, f"</table>{remarks}</section>"])
+
+
+def _tag(tag: str, text: object, style: str = "", id: str = "") -> str:
+    attributes = "".join(f' {key}="{value}"' for key, value in (("id", id), ("class", style)) if value)
+    return f"<{tag}{attributes}>{escape(str(text))}</{tag}>"
