@@ -1,0 +1,65 @@
+"""The options that describe an instance, shared by `generate` and `run`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ringnet import InputError, Instance
+
+
+def _option(flag: str, metavar: str | None, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False, rich_help_panel="Instance")
+
+
+Random = Annotated[int | None, _option("--random", "N", "Use N random points in place of a file.")]
+Distribution = Annotated[
+    str | None, _option("--distribution", "NAME", "Of the random points: uniform (default) or clustered.")
+]
+Layers = Annotated[
+    str | None, _option("--layers", "5,15", "Sizes of all layers but the last, which takes the other nodes.")
+]
+MaxEdges = Annotated[
+    str | None, _option("--max-edges", "4,6", "Most edges on a path, from layer 2 on. Default: 4, in the last layer 6.")
+]
+MinEdges = Annotated[str | None, _option("--min-edges", "1,1", "Fewest edges on a path, from layer 2 on. Default: 1.")]
+Sparse = Annotated[bool, _option("--sparse", None, "List about four edges a node in place of all pairs.")]
+Edges = Annotated[int | None, _option("--edges", "M", "The exact number of edges; implies --sparse.")]
+Assign = Annotated[
+    str | None, _option("--assign", "RULE", "How --layers picks nodes: spread (default), random or first.")
+]
+Metric = Annotated[
+    str | None, _option("--metric", "NAME", "euclidean, haversine, euc_2d, ... Default: the source's own.")
+]
+Links = Annotated[Path | None, _option("--links", "FILE.csv", "The possible links and their prices.")]
+Name = Annotated[str | None, _option("--name", "TEXT", "The instance's name. Default: like berlin52-5-15-1166-d.")]
+
+_NUMBER_LISTS = ("layers", "max_edges", "min_edges")
+
+
+def given_flags(**options: Any) -> list[str]:
+    """The flags, such as `--max-edges`, of those options that the user has set."""
+    return [_flag(key) for key in _given(options)]
+
+
+def generate_instance(source: Path | None, **options: Any) -> Instance:
+    """Call `generate` with options as typed, under the names of its arguments. None and False mean not given."""
+    from ringnet.generator import generate
+
+    arguments = {key: _numbers(key, text) if key in _NUMBER_LISTS else text for key, text in _given(options).items()}
+    return generate(source, **arguments)
+
+
+def _given(options: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if value is not None and value is not False}
+
+
+def _flag(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+def _numbers(key: str, text: str) -> Any:
+    try:
+        return [int(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f'{_flag(key)} takes whole numbers with commas between, such as 4,6, not "{text}"') from None

@@ -1,0 +1,63 @@
+"""The rules that put nodes into layers."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.random import RandomState
+
+from ringnet.files.sites import Sites
+from ringnet.generator.space import Space, space_of
+from ringnet.instance import Ints
+
+ASSIGNMENTS = ("spread", "random", "first")
+
+_REFINEMENTS = 6
+
+
+def assign_layers(sites: Sites, sizes: Sequence[int], rule: str, rng: RandomState) -> Ints:
+    """Each node's layer, where `sizes` covers layers 1..K-1 and the remaining nodes form layer K."""
+    count, last = len(sites.ids), len(sizes) + 1
+    layers = np.full(count, last, dtype=np.int64)
+    if rule == "spread":
+        space = space_of(sites, "--assign spread needs; give a layer column, or choose --assign first or random")
+        for layer, size in enumerate(sizes, 1):
+            layers[_central_nodes(space, np.flatnonzero(layers == last), size, rng)] = layer
+    else:
+        order = rng.permutation(count) if rule == "random" else np.arange(count)
+        layers[order[: sum(sizes)]] = np.repeat(np.arange(1, last), sizes)
+    return layers
+
+
+def _central_nodes(space: Space, nodes: Ints, count: int, rng: RandomState) -> Ints:
+    """The centres of `count` compact groups: k-medoids, started from cells of equal population."""
+    cells = list(_cells(space, nodes, count, rng))
+    nodes = np.concatenate(cells)  # neighbours now lie together in memory, which speeds up the queries
+    centres = _centres(space, nodes, np.repeat(np.arange(count), [len(cell) for cell in cells]))
+    for _ in range(_REFINEMENTS):
+        groups = space.nearest(nodes, nodes[centres], 1)[:, 0]
+        groups[centres] = np.arange(count)  # coincident centres must not empty each other's group
+        centres = _centres(space, nodes, groups)
+    return nodes[centres]
+
+
+def _cells(space: Space, nodes: Ints, count: int, rng: RandomState) -> Iterator[Ints]:
+    """Halve recursively, across the line from a random node to the one farthest from it."""
+    if count == 1:
+        yield nodes
+        return
+    from_start = space.distance(nodes, nodes[rng.randint(len(nodes))])
+    from_end = space.distance(nodes, nodes[from_start.argmax()])
+    nodes = nodes[np.argsort(np.square(from_start) - np.square(from_end), kind="stable")]
+    half = count // 2
+    cut = len(nodes) * half // count
+    yield from _cells(space, nodes[:cut], half, rng)
+    yield from _cells(space, nodes[cut:], count - half, rng)
+
+
+def _centres(space: Space, nodes: Ints, groups: Ints) -> Ints:
+    """For each group, the index into `nodes` of its most central member."""
+    remoteness = space.remoteness(nodes, groups)
+    least = np.full(groups.max() + 1, np.inf)
+    np.minimum.at(least, groups, remoteness)
+    best = np.flatnonzero(remoteness == least[groups])
+    return best[np.unique(groups[best], return_index=True)[1]]

@@ -1,0 +1,73 @@
+"""Layer sizes and path bounds: their defaults, and whether a design can exist for them."""
+
+from collections.abc import Mapping, Sequence
+
+from ringnet.errors import InputError
+from ringnet.instance import Bounds
+
+DEFAULT_MAX_MIDDLE = 4
+DEFAULT_MAX_LAST = 6
+
+
+def listed(numbers: Sequence[int], separator: str = ",") -> str:
+    return separator.join(map(str, numbers))
+
+
+def check_sizes(sizes: Sequence[int], num_nodes: int) -> None:
+    """Refuse `--layers` values that do not give three or more layers, each with a node."""
+    if len(sizes) < 2:
+        raise InputError("--layers needs the sizes of at least layers 1 and 2, such as 5,15")
+    if min(sizes) < 1:
+        raise InputError(f"--layers {listed(sizes)}: every layer needs nodes")
+    if sum(sizes) >= num_nodes:
+        raise InputError(
+            f"--layers {listed(sizes)} takes {sum(sizes)} nodes and there are {num_nodes}, which leaves none for layer "
+            f"{len(sizes) + 1}; give the sizes of all layers but the last"
+        )
+
+
+def path_bounds(num_layers: int, min_edges: Sequence[int] | None, max_edges: Sequence[int] | None) -> dict[int, Bounds]:
+    """The bounds of layers 2..K. A default max is at least twice the min, so any layer above min nodes fits."""
+    for option, values in (("--min-edges", min_edges), ("--max-edges", max_edges)):
+        if values is not None and len(values) != num_layers - 1:
+            raise InputError(
+                f"{option} {listed(values)}: {num_layers} layers need {num_layers - 1} values, "
+                f"one for each of layers 2..{num_layers}"
+            )
+        if values is not None and min(values) < 1:
+            raise InputError(f"{option} {listed(values)}: a path has at least 1 edge")
+    lows = min_edges or [1] * (num_layers - 1)
+    usual = [DEFAULT_MAX_MIDDLE] * (num_layers - 2) + [DEFAULT_MAX_LAST]
+    highs = max_edges or [max(high, 2 * low) for low, high in zip(lows, usual, strict=True)]
+    bounds = dict(enumerate(map(Bounds, lows, highs), 2))
+    for layer, (low, high) in bounds.items():
+        if low > high:
+            raise InputError(f"layer {layer}: --min-edges {low} is above --max-edges {high}")
+    return bounds
+
+
+def path_counts(size: int, bounds: Bounds) -> range:
+    """The numbers of paths into which a layer of `size` nodes can be split."""
+    return range(-(-size // (bounds.max + 1)), size // (bounds.min + 1) + 1)
+
+
+def obstacle(sizes: Sequence[int], bounds: Mapping[int, Bounds]) -> str | None:
+    """Why layers 1..K of these sizes have no design even with every edge present; None if they have one."""
+    if sizes[0] < 3:
+        return f"layer 1 has {_nodes(sizes[0])}, but a ring needs at least 3"
+    for layer, size in enumerate(sizes[1:], 2):
+        if not path_counts(size, bounds[layer]):
+            low, high = bounds[layer]
+            return (
+                f"layer {layer} has {_nodes(size)}, which cannot be split into paths of {_span(low, high)} "
+                f"edge{'s' * (high > 1)} ({_span(low + 1, high + 1)} nodes each)"
+            )
+    return None
+
+
+def _nodes(count: int) -> str:
+    return f"{count} node{'s' * (count != 1)}"
+
+
+def _span(low: int, high: int) -> str:
+    return str(low) if low == high else f"{low} to {high}"
