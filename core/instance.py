@@ -26,6 +26,12 @@ class Bounds(NamedTuple):
     max: int
 
 
+class EntryError(InputError):
+    """A fault in one node or edge. `entry`, such as `("edges", 4)`, lets a reader name its line."""
+
+    entry: tuple[str, int]
+
+
 class Instance:
     """An immutable instance. Arrays refer to a node by its position in `ids`.
 
@@ -68,12 +74,12 @@ class Instance:
         fields["layers"] = _frozen(_whole_numbers(layers, "layers"))
         self._check_nodes()
         fields["bounds"] = _checked_bounds(bounds, self.num_layers)
-        fields["coords"] = None if coords is None else _frozen(np.array(coords, dtype=np.float64))
+        fields["coords"] = None if coords is None else _frozen(_array(coords, "coords", np.float64))
         self._check_coords()
         if edges is None:
             self._check_dense(edge_costs)
         else:
-            fields["edges"] = _frozen(_whole_numbers(edges, "edges").reshape(-1, 2))
+            fields["edges"] = _frozen(_pairs(edges))
             self._check_edges(fields["edges"])
             fields["edge_costs"] = _frozen(self._priced(fields["edges"], edge_costs))
 
@@ -124,11 +130,15 @@ class Instance:
         return np.where(keys[found] == wanted, costs[found], np.inf)
 
     def all_edges(self) -> tuple[Ints, Floats]:
-        """Every edge and its cost. This expands a dense instance, in memory quadratic in its size."""
+        """Every edge and its cost. This expands a dense instance, in memory quadratic in its layers' sizes."""
         if self.edges is not None and self.edge_costs is not None:
             return self.edges, self.edge_costs
-        near = np.abs(self.layers[:, None] - self.layers[None, :]) <= 1
-        edges = np.argwhere(np.triu(near, 1))
+        keys = []
+        for layer in range(1, self.num_layers + 1):
+            own, below = self.layer_nodes(layer), self.layer_nodes(layer + 1)
+            first, second = np.triu_indices(len(own), 1)
+            keys += [self._keys(own[first], own[second]), self._keys(own[:, None], below).ravel()]
+        edges = np.column_stack(np.divmod(np.sort(np.concatenate(keys)), self.num_nodes))
         return edges, self.cost(edges[:, 0], edges[:, 1])
 
     def replace(self, **changes: Any) -> "Instance":
@@ -187,7 +197,7 @@ class Instance:
             raise InputError(f"node {self.ids[at]} has layer {self.layers[at]}; layers start at 1")
         for expected, layer in enumerate(np.unique(self.layers), 1):
             if layer != expected:
-                raise InputError(f"layer {expected} has no nodes, but layer {layer} has")
+                self._refuse_node(self.layers == layer, f"is in layer {layer}, but layer {expected} has no nodes")
         if self.num_layers < 3:
             raise InputError(f"an instance needs at least 3 layers, not {self.num_layers}")
 
@@ -222,7 +232,7 @@ class Instance:
         self._refuse_edge(repeated, "is listed twice")
 
     def _priced(self, edges: Ints, stated: ArrayLike | None) -> Floats:
-        costs = np.full(len(edges), np.nan) if stated is None else np.array(stated, dtype=np.float64)
+        costs = np.full(len(edges), np.nan) if stated is None else _array(stated, "edge_costs", np.float64)
         if costs.shape != (len(edges),):
             raise InputError(f"there are {len(edges)} edges but {costs.size} costs")
         unpriced = np.isnan(costs)
@@ -235,13 +245,21 @@ class Instance:
 
     def _refuse_node(self, wrong: Any, reason: str) -> None:
         if wrong.any():
-            raise InputError(f"node {self.ids[int(wrong.argmax())]} {reason}")
+            at = int(wrong.argmax())
+            raise _entry_error("nodes", at, f"node {self.ids[at]} {reason}")
 
     def _refuse_edge(self, wrong: Any, reason: str) -> None:
         if wrong.any():
             assert self.edges is not None
-            u, v = self.edges[int(wrong.argmax())]
-            raise InputError(f"edge {self.ids[u]}-{self.ids[v]} {reason}")
+            at = int(wrong.argmax())
+            u, v = self.edges[at]
+            raise _entry_error("edges", at, f"edge {self.ids[u]}-{self.ids[v]} {reason}")
+
+
+def _entry_error(part: str, position: int, message: str) -> EntryError:
+    error = EntryError(message)
+    error.entry = (part, position)
+    return error
 
 
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:
@@ -255,11 +273,25 @@ def _same(a: object, b: object) -> bool:
     return type(a) is type(b) and a == b
 
 
+def _array(values: ArrayLike, what: str, dtype: type | None = None) -> NDArray[Any]:
+    try:
+        return np.array(values, dtype=dtype)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{what} must be numbers, in rows of one length") from None
+
+
+def _pairs(edges: ArrayLike) -> Ints:
+    array = _whole_numbers(edges, "edges")
+    if array.size and array.shape[1:] != (2,):
+        raise InputError("edges must be pairs of node positions; their costs go in edge_costs")
+    return array.reshape(-1, 2)
+
+
 def _whole_numbers(values: ArrayLike, what: str) -> Ints:
-    array = np.asarray(values)
+    array = _array(values, what)
     if array.size and array.dtype.kind not in "iu":
         raise InputError(f"{what} must be whole numbers")
-    return array.astype(np.int64)
+    return array.astype(np.int64, copy=False)
 
 
 def _checked_bounds(bounds: Mapping[int, tuple[int, int]], num_layers: int) -> Mapping[int, Bounds]:

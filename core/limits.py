@@ -2,6 +2,7 @@
 
 MAX_FILE_BYTES = 512 * 2**20  # also after unpacking a gzip file
 MAX_NODES = 5_000_000
+MAX_EDGES = 10_000_000  # that an instance lists
 MAX_VALUES = 60_000_000  # in one file, counted by their separators before anything is parsed
 MAX_NESTING = 32  # lists and mappings inside each other
 MAX_ALIAS_VALUES = 1_000_000  # that the aliases of one YAML file expand to

@@ -6,7 +6,17 @@ from collections import Counter
 
 from ringnet.files.messages import FilePath, fault, shown
 from ringnet.files.numerals import readings
-from ringnet.files.tables import SEPARATORS, Roles, Row, cell_id, find_table, from_line, leading_rows, split_rows
+from ringnet.files.tables import (
+    SEPARATORS,
+    Roles,
+    Row,
+    cell_id,
+    find_table,
+    from_line,
+    heading_key,
+    leading_rows,
+    split_rows,
+)
 from ringnet.ids import NodeId
 
 _NOUNS = ("", "id", "node", "site", "name", "end")
@@ -20,6 +30,7 @@ END_ROLES: Roles = {
     for role, more, suffixes in (("from", (), "1a"), ("to", ("destination", "dest", "head"), "2bz"))
 }
 
+_CAPTIONS = ("cost", "objective", "total", "solution", "design", "edges", "run")  # as in "Cost 1289"
 _SWITCH_ROLES: Roles = {"used": ("used", "selected", "built", "chosen", "value", "x")}
 _SWITCHES = {"1": True, "1.0": True, "true": True, "yes": True, "0": False, "0.0": False, "false": False, "no": False}
 
@@ -42,6 +53,7 @@ def bare_edge_rows(text: str, path: FilePath) -> tuple[str, list[Row]]:
     text = re.sub(r"(?m)^[ \t]*(?:#(?![0-9]).*|sep=.)$", "", text)
     text = re.sub(r"(?m)^[ \t]*[(\[](.*)[)\]],?[ \t]*$", r"\1", text)
     text = re.sub(r"(?m)^[ \t]*([0-9]+)-([0-9]+)[ \t]*$", r"\1 \2", text)
+    text = re.sub(r"(?m)^( *[0-9]+ +[0-9]+ +[0-9]+),([0-9]+ *)$", r"\1.\2", text)
     if not re.search("[,;|]", text):
         text = re.sub(r" (?:--?|->) ", "\t" if "\t" in text else " ", text)
     starts = {mark: [row.line for row in leading_rows(text, mark) if _is_edge(row)] for mark in SEPARATORS}
@@ -72,7 +84,9 @@ def _title_rows(rows: list[Row], path: FilePath) -> int:
     """How many rows at the top are a title or an unknown header: words that the list never uses as ids."""
     uses = Counter(cell for row in rows for cell in row.cells[:2])
     for count, (line, cells) in enumerate(rows[:5]):
-        if any(uses[cell] > 1 or readings(cell) for cell in cells[:2]) or count == len(rows) - 1:
+        captioned = uses[cells[0]] == 1 and heading_key(cells[0]) in _CAPTIONS
+        is_edge = not captioned and any(uses[cell] > 1 or readings(cell) for cell in cells[:2])
+        if is_edge or count == len(rows) - 1:
             return count
         warnings.warn(f"{path}, line {line}: {shown(' '.join(cells))} is read as a heading, not an edge", stacklevel=2)
     return 5

@@ -2,18 +2,20 @@
 
 import math
 import re
+import warnings
 from typing import Any
 
 import numpy as np
 
+from ringnet.errors import InputError
 from ringnet.files.atomic import write_atomically
 from ringnet.files.documents import parse_document
 from ringnet.files.emit import document_text, is_json
 from ringnet.files.fields import Column, Field, edge_columns
 from ringnet.files.messages import FilePath, fault, shown
-from ringnet.files.text import check_node_count, line_at, loading, plain_name, read_text
+from ringnet.files.text import check_edge_count, check_node_count, line_at, loading, plain_name, read_text
 from ringnet.ids import NodeId
-from ringnet.instance import Instance, Ints
+from ringnet.instance import EntryError, Instance, Ints
 from ringnet.metrics import METRICS, Floats, distances
 
 FORMAT = "ringnet-instance/1"
@@ -92,6 +94,7 @@ def _instance(root: Field) -> Instance:
         "coords": _coordinates(keys["nodes"], nodes, metric),
     }
     if "edges" in keys:
+        check_edge_count(len(keys["edges"].entries()), root.source.path)
         u, v, costs = edge_columns(keys["edges"], priced=True)
         arguments["edges"] = np.column_stack([_ends(u, position), _ends(v, position)])
         arguments["edge_costs"] = costs.numbers(minimum=0)
@@ -99,8 +102,13 @@ def _instance(root: Field) -> Instance:
         if not isinstance(keys["generated"].value, dict):
             raise keys["generated"].error("expected a mapping of keys to values")
         arguments["provenance"] = keys["generated"].data()
-    with root.blamed():
+    try:
         return Instance(ids=ids, metric=metric, **arguments)
+    except EntryError as error:
+        part, at = error.entry
+        raise keys[part].child(at).error(str(error)) from None
+    except InputError as error:
+        raise root.error(str(error)) from None
 
 
 def _positions(ids: list[NodeId], column: Column) -> dict[NodeId, int]:
@@ -138,4 +146,6 @@ def _coordinates(field: Field, nodes: dict[str, Column], metric: str | None) -> 
     needed = 2 if metric is None else METRICS[metric].dimensions
     for at, axis in np.argwhere(given.any(axis=1, keepdims=True) & ~given[:, :needed])[:1].tolist():
         raise field.child(at).error(f'the key "{"xyz"[axis]}" is missing')
+    if metric is not None and needed == 2 and given[:, 2].any():
+        warnings.warn(f"{field.source.path}: z is ignored, as the metric {metric} reads only x and y", stacklevel=2)
     return coords if given[:, 2].any() else coords[:, :2]

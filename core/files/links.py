@@ -24,7 +24,7 @@ from ringnet.files.tables import (
     leading_rows,
     split_rows,
 )
-from ringnet.files.text import loading, read_text
+from ringnet.files.text import check_edge_count, loading, read_text
 from ringnet.instance import MAX_MAGNITUDE, Ints
 from ringnet.metrics import Floats
 
@@ -49,6 +49,7 @@ def read_links(path: FilePath, sites: Sites) -> tuple[Ints, Floats]:
             raise fault(path, 1, "found no header; the columns are from, to and optionally cost")
         if not table.rows:
             raise fault(path, table.header.line, "no links follow the header")
+        check_edge_count(len(table.rows), path)
         edges = np.column_stack([table.convert("from", position), table.convert("to", position)]).astype(np.int64)
         costs = _costs(_with_cost_column(table), priced=sites.metric is not None or sites.matrix is not None)
         return _distinct(table, sites, edges, costs)

@@ -7,7 +7,7 @@ import numpy as np
 from ringnet.files.messages import FilePath, fault, shown
 from ringnet.files.numerals import decimal_marks_of, parse_number, parse_whole_number
 from ringnet.files.site_list import Sites
-from ringnet.files.tables import Roles, Table, cell_id, find_table
+from ringnet.files.tables import Roles, Table, cell_id, find_table, heading_key
 from ringnet.files.text import check_node_count, plain_name
 from ringnet.ids import NodeId
 from ringnet.instance import MAX_MAGNITUDE
@@ -22,6 +22,7 @@ ROLES: Roles = {
     "layer": ("layer", "tier", "level"),
 }
 
+_TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "average")
 _PART = r"([0-9]+(?:[.,][0-9]+)?)"
 _ANGLE = re.compile(rf"([-+−NSEW]?) *{_PART} *(?:[°º] *(?:{_PART} *['′’] *(?:{_PART} *(?:[\"″”]|'') *)?)?)?([NSEW]?)")
 
@@ -36,12 +37,21 @@ def parse_site_table(text: str, path: FilePath) -> Sites:
     if not table.rows:
         raise fault(path, table.header.line, "no sites follow the header")
     check_node_count(len(table.rows), path)
+    _refuse_total(table)
     ids = _distinct_ids(table)
     coords, metric = _coordinates(table)
     layers = np.array(table.convert("layer", _layer), dtype=np.int64) if "layer" in table.columns else None
     unused = ", ".join(map(shown, table.unused.values()))
     notes = (f"{path}: columns not used: {unused}",) if unused else ()
     return Sites(plain_name(path).stem, ids, coords, metric, layers=layers, notes=notes)
+
+
+def _refuse_total(table: Table) -> None:
+    """A spreadsheet's row of sums would pass for one more site, far from the others."""
+    name = table.cells(table.columns["id"])[-1]
+    if heading_key(name) in _TOTALS:
+        cause = f"{shown(name)} looks like a row of sums; remove it or, if it is a site, move it up"
+        raise fault(table.path, table.rows[-1].line, cause)
 
 
 def _distinct_ids(table: Table) -> tuple[NodeId, ...]:

@@ -54,6 +54,12 @@ def check_node_count(count: int, path: FilePath, line: int | None = None) -> Non
         raise fault(path, line, f"{count:,} nodes are more than the limit of {limits.MAX_NODES:,}")
 
 
+def check_edge_count(count: int, path: FilePath) -> None:
+    """Refuse more listed edges than the limit."""
+    if count > limits.MAX_EDGES:
+        raise fault(path, None, f"{count:,} edges are more than the limit of {limits.MAX_EDGES:,}")
+
+
 @contextmanager
 def loading(path: FilePath) -> Iterator[None]:
     """Surround the parsing of a file. Parsers make millions of objects and no cycles, so the collector rests."""
@@ -112,6 +118,13 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
+def _mostly_utf8(data: bytes) -> bool:
+    """Whether this is damaged or mixed UTF-8. In a code page, bytes spell a UTF-8 character only by rare chance."""
+    valid = data.decode("utf-8", "ignore")
+    characters = len(valid) - len(valid.encode("ascii", "ignore"))
+    return 4 * characters >= len(data) - len(valid.encode())
+
+
 def _decode(data: bytes, path: FilePath) -> str:
     marked = _marked_encoding(data)
     try:
@@ -119,8 +132,7 @@ def _decode(data: bytes, path: FilePath) -> str:
     except UnicodeDecodeError as error:
         before = _unix_lines(data[: error.start].decode(marked or "utf-8", "replace"))
     line = line_at(before, len(before))
-    # Valid UTF-8 beyond ASCII ahead of the fault means a damaged or mixed file, not a code page.
-    if marked or not before.isascii():
+    if marked or _mostly_utf8(data):
         raise fault(path, line, f"is damaged: it stops being valid {(marked or 'utf-8').upper()} here")
     try:
         text = _unix_lines(data.decode("cp1252"))
