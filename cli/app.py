@@ -2,11 +2,11 @@
 
 import os
 import sys
+import threading
 import traceback
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -20,7 +20,16 @@ COMMANDS = ("run", "generate", "solve", "validate", "plot", "bench", "export", "
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command line (by default the process's own) and exit."""
-    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    try:
+        _dispatch(sys.argv[1:] if arguments is None else list(arguments))
+    except SystemExit as ending:
+        if arguments is None and any(thread.name.startswith("ringnet-") for thread in threading.enumerate()):
+            # A solver has not stopped. A normal exit would wait for its thread pools, or crash its native code.
+            os._exit(ending.code if isinstance(ending.code, int) else ExitCode.BAD_INPUT)
+        raise
+
+
+def _dispatch(arguments: list[str]) -> NoReturn:
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: console.note(" ".join(str(message).split()))
         try:
@@ -52,8 +61,7 @@ def build_app(wanted: str | None = None) -> typer.Typer:
     )
     app.callback()(_ringnet)
     for name in [wanted] if wanted in COMMANDS else COMMANDS:
-        if find_spec(f"ringnet.cli.{name}"):
-            app.command(name)(import_module(f"ringnet.cli.{name}").command)
+        app.command(name)(import_module(f"ringnet.cli.{name}").command)
     return app
 
 

@@ -1,7 +1,8 @@
 """Finding solvers, built-in ones included, through the entry-point group `ringnet.solvers`."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from importlib.metadata import EntryPoint, entry_points
+from importlib.metadata import EntryPoint, distributions
 
 from ringnet import InputError
 from ringnet.solver.protocol import Solver, SolverError
@@ -47,5 +48,9 @@ def load_solver(name: str) -> Solver:
 
 def _installed() -> dict[str, EntryPoint]:
     """Entry points by name. A plugin cannot take the name of a built-in solver."""
-    points = sorted(entry_points(group=GROUP), key=lambda point: point.value.startswith("ringnet.solver."))
-    return {point.name: point for point in points}
+    points: list[EntryPoint] = []
+    for distribution in distributions():
+        with suppress(OSError, TypeError, ValueError):  # one package's damaged metadata must not hide the others
+            points += distribution.entry_points.select(group=GROUP)
+    points.sort(key=lambda point: not point.value.startswith("ringnet.solver."))
+    return {point.name: point for point in reversed(points)}

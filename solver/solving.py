@@ -54,12 +54,20 @@ def solve(
 
     interrupted = _prepare(plugin, name, instance, options, report)
     run = Run(instance, options)
-    if start is not None and validate(instance, start).feasible:
-        run.submit(start.replace(cost=None))
+    if start is not None:
+        _offer_start(instance, start.replace(cost=None), run)
     if not interrupted:
         interrupted = _supervise(_Task(name, lambda: plugin.solve(instance, run)), run, report)
     with run._lock:
         return _result(instance, name, run, interrupted)
+
+
+def _offer_start(instance: Instance, start: Solution, run: Run) -> None:
+    verdict = validate(instance, start)
+    if verdict.feasible:
+        run.submit(start)
+    else:
+        run.notes += [f"the start is not feasible as it stands: {verdict.violations[0]}", *verdict.notes]
 
 
 class _Task:
@@ -82,6 +90,8 @@ class _Task:
     def wait(self, seconds: float) -> bool:
         """Whether the work has ended. Its error, if any, is raised here."""
         done = self._done.wait(seconds)
+        if isinstance(self._error, RejectedAnswer):
+            raise RejectedAnswer(f'solver "{self._solver}": {self._error}', self._error.fault) from self._error
         if isinstance(self._error, RingnetError):
             raise self._error
         if self._error is not None:
@@ -127,19 +137,29 @@ def _supervise(task: _Task, run: Run, report: Callback) -> bool:
     deadline = time.monotonic() + GRACE
     while True:
         try:
-            task.wait(max(0.0, deadline - time.monotonic()))
+            if not task.wait(max(0.0, deadline - time.monotonic())):
+                run.notes.append("the solver did not stop when asked; this is what it had submitted by then")
             return interrupted
         except KeyboardInterrupt:  # an impatient second Ctrl-C must not lose the design
             interrupted = True
 
 
+def _checked_cost(instance: Instance, name: str, solution: Solution) -> float:
+    """Validate once more, since a plugin can set the run's attributes without `submit`."""
+    verdict = validate(instance, solution)
+    if not verdict.feasible or verdict.cost is None:
+        raise RejectedAnswer(f'solver "{name}" gave an infeasible design: {verdict.violations[0]}')
+    return verdict.cost
+
+
 def _result(instance: Instance, name: str, run: Run, interrupted: bool) -> Result:
-    solution, cost, bound, notes = run.solution, run.cost, run.lower_bound, tuple(run.notes)
-    if solution is None or cost is None:
+    solution, cost, bound, notes = run.solution, None, run.lower_bound, tuple(map(str, run.notes))
+    if solution is None:
         status = "unknown"
         if run.infeasible is not None:
             status, bound, notes = "infeasible", None, (run.infeasible, *notes)
     else:
+        cost = _checked_cost(instance, name, solution)
         if run.infeasible is not None:
             raise RejectedAnswer(f'solver "{name}" called the instance infeasible, but it has a design', "false proof")
         if bound is not None and bound > cost * (1 + OPTIMALITY_TOLERANCE):
@@ -147,8 +167,7 @@ def _result(instance: Instance, name: str, run: Run, interrupted: bool) -> Resul
             raise RejectedAnswer(message, "false bound")
         bound = 0.0 if cost == 0 else None if bound is None else min(bound, cost)
         status = "optimal" if bound is not None and cost - bound <= OPTIMALITY_TOLERANCE * cost else "feasible"
-        if solution.ring is None or run.options.start is not None:
-            solution = structure(instance, solution)
+        solution = structure(instance, solution)
         solution = solution.replace(instance=instance.name, status=status, cost=cost, lower_bound=bound)
     return Result(
         status=status,

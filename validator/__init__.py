@@ -1,7 +1,8 @@
 """Check designs from their edges alone, independently of every solver and of the generator."""
 
+from ringnet.validator.certificate import certify
 from ringnet.validator.check import structure, validate
 from ringnet.validator.infeasibility import explain_infeasibility
 from ringnet.validator.verdict import CONDITIONS, Verdict, Violation
 
-__all__ = ["CONDITIONS", "Verdict", "Violation", "explain_infeasibility", "structure", "validate"]
+__all__ = ["CONDITIONS", "Verdict", "Violation", "certify", "explain_infeasibility", "structure", "validate"]

@@ -60,13 +60,14 @@ def check_hubs_share_a_path(design: Design) -> Iterator[Violation]:
     """Condition (iv): both hubs lie on one path. For layer 2 this follows from (i)."""
     pieces, first, second = design.homed
     for at in where((design.layer[pieces] > 2) & (design.piece[first] != design.piece[second])):
-        hubs = [first[at], second[at]]
+        nodes = design.walk(pieces[at])
+        hubs = [design.hubs[nodes[0]][0], design.hubs[nodes[-1]][-1]]
         theirs = " and ".join(design.piece_name(design.piece[hub]) for hub in hubs)
         message = (
             f"{design.path_name(pieces[at])}: hubs {design.name(hubs, ' and ')} lie on different "
             f"layer-{design.layer[hubs[0]]} paths ({theirs})"
         )
-        yield Violation("iv", message, design.ids([*design.walk(pieces[at]), *hubs]))
+        yield Violation("iv", message, design.ids([*nodes, *hubs]))
 
 
 def check_lengths(design: Design) -> Iterator[Violation]:

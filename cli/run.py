@@ -1,0 +1,85 @@
+"""`ringnet run`"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ringnet import InputError, Instance, read_instance
+from ringnet.cli import console, generate_options, solve_options
+from ringnet.cli.destinations import check_destination
+from ringnet.files.documents import DOCUMENT_SUFFIXES
+from ringnet.files.text import plain_name
+
+
+def command(
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write.")],
+    source: Annotated[
+        Path | None,
+        typer.Argument(metavar="[INSTANCE | SOURCE]", help="An instance (.yaml, .json), a TSPLIB file or a site list."),
+    ] = None,
+    random: generate_options.Random = None,
+    distribution: generate_options.Distribution = None,
+    layers: generate_options.Layers = None,
+    max_edges: generate_options.MaxEdges = None,
+    min_edges: generate_options.MinEdges = None,
+    sparse: generate_options.Sparse = False,
+    edges: generate_options.Edges = None,
+    assign: generate_options.Assign = None,
+    metric: generate_options.Metric = None,
+    links: generate_options.Links = None,
+    name: generate_options.Name = None,
+    solver: solve_options.SolverName = "auto",
+    backend: solve_options.Backend = None,
+    time_limit: solve_options.TimeLimit = None,
+    gap: solve_options.Gap = 0.0,
+    seed: solve_options.Seed = 0,
+    threads: solve_options.Threads = None,
+    iterations: solve_options.Iterations = None,
+    start: solve_options.Start = None,
+) -> None:
+    """Generate or read an instance, solve it, certify the design and draw it.
+
+    Writes instance.yaml, solution.yaml, certificate.json and report.html.
+    """
+    from ringnet.pipeline.single import FILES, run_single
+
+    for file in FILES:
+        check_destination(output / file, None if file == "instance.yaml" else source)
+    instance = _instance(
+        source,
+        seed,
+        random=random,
+        distribution=distribution,
+        layers=layers,
+        max_edges=max_edges,
+        min_edges=min_edges,
+        sparse=sparse,
+        edges=edges,
+        assign=assign,
+        metric=metric,
+        links=links,
+        name=name,
+    )
+    with solve_options.solve_arguments(
+        solver, backend, start, time_limit=time_limit, gap=gap, seed=seed, threads=threads, iterations=iterations
+    ) as arguments:
+        outcome = run_single(instance, output, **arguments)
+    exit_code = solve_options.show_result(instance, outcome.result)
+    if outcome.certificate is not None:
+        solve_options.show_field("certified", "conditions (i)-(v) and the cost; survives any single failure")
+    for path in outcome.files:
+        solve_options.show_field("wrote", path)
+    if not outcome.files:
+        console.note(f"{output} holds an earlier design, and is left as it was")
+    raise typer.Exit(exit_code)
+
+
+def _instance(source: Path | None, seed: int, **options: Any) -> Instance:
+    if source is None and options["random"] is None:
+        raise InputError("give an instance, a TSPLIB file, a CSV of sites, or --random N")
+    if source is None or plain_name(source).suffix.lower() not in DOCUMENT_SUFFIXES:
+        return generate_options.generate_instance(source, **options, seed=seed)
+    if flags := generate_options.given_flags(**options):
+        raise InputError(f"{source}: is a finished instance, so it cannot go with {', '.join(flags)}")
+    return read_instance(source)
