@@ -1,0 +1,118 @@
+"""A batch's output folder. Each finished run is one atomic file in runs/, from which all else can be rebuilt."""
+
+import csv
+import fcntl
+import hashlib
+import io
+import json
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ringnet import InputError, Solution, __version__, write_solution
+from ringnet.files.atomic import write_atomically
+from ringnet.files.tables import spreadsheet_safe
+from ringnet.pipeline.batch.job import Answer, Job
+from ringnet.pipeline.batch.markup import printable
+from ringnet.pipeline.batch.rows import Row
+from ringnet.validator import structure
+
+FORMAT = "ringnet-run/1"
+RESULTS_FORMAT = "ringnet-results/1"
+COLUMNS = ("instance", "solver", "seed", "status", "cost", "lower_bound", "seconds", "verified", "gap", "note")
+SETTING_COLUMNS = ("time_limit", "threads", "instance_sha256")
+
+
+@contextmanager
+def exclusive(folder: Path) -> Iterator[None]:
+    """Create the folder and keep other batches out. The system frees the lock however this process ends."""
+    try:
+        (folder / "runs").mkdir(parents=True, exist_ok=True)
+        lock = (folder / "runs" / ".lock").open("a")
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be used as the output folder: {error.strerror}") from None
+    with lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{folder}: another batch is running in this folder") from None
+        yield
+
+
+def save_run(folder: Path, job: Job, answer: Answer) -> None:
+    record = {"format": FORMAT, "ringnet": __version__, "run": job.identity, "answer": vars(answer)}
+    write_atomically(_record(folder, job), json.dumps(record) + "\n")
+
+
+def load_run(folder: Path, job: Job) -> Answer | None:
+    """The stored answer, or None if there is none or it is damaged."""
+    return _read_record(_record(folder, job))
+
+
+def earlier_runs(folder: Path, digest: str, but: Iterable[Job]) -> Iterator[Answer]:
+    """The other stored answers for an instance: those of other solvers, seeds or settings."""
+    for path in set((folder / "runs").glob(f"{digest[:12]}-*.json")) - {_record(folder, job) for job in but}:
+        if answer := _read_record(path):
+            yield answer
+
+
+def write_run_files(folder: Path, job: Job, answer: Answer | None, row: Row | None) -> None:
+    """Bring a run's solution and log up to date, or remove them if it has none."""
+    name = Path(_file_name(job.case.label), f"{_file_name(job.entrant.label)}-{job.seed}")
+    solution, log = folder / "solutions" / f"{name}.solution.yaml", folder / "logs" / f"{name}.log"
+    if answer and row and answer.edges is not None and row.verified:
+        design = structure(job.case.instance, Solution(edges=answer.edges)).replace(
+            instance=job.case.instance.name,
+            status="optimal" if row.status == "optimal" else "feasible",
+            cost=row.cost,
+            lower_bound=None if row.failed else row.lower_bound,
+        )
+        solution.parent.mkdir(parents=True, exist_ok=True)
+        write_solution(design, solution)
+    else:
+        solution.unlink(missing_ok=True)
+    if answer and answer.log:
+        log.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(log, answer.log)
+    else:
+        log.unlink(missing_ok=True)
+
+
+def write_results(folder: Path, rows: Iterable[tuple[Job, Row]]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow((*COLUMNS, *SETTING_COLUMNS, "format"))
+    for job, row in rows:
+        values = {name: getattr(row, name) for name in COLUMNS} | {"seconds": round(row.seconds, 3)}
+        identity = job.identity
+        writer.writerow(map(_cell, [*values.values(), *(identity[name] for name in SETTING_COLUMNS), RESULTS_FORMAT]))
+    write_atomically(folder / "results.csv", text.getvalue())
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return spreadsheet_safe(printable(value)) if isinstance(value, str) else value
+
+
+def _record(folder: Path, job: Job) -> Path:
+    return folder / "runs" / f"{job.case.digest[:12]}-{job.key}.json"
+
+
+def _read_record(path: Path) -> Answer | None:
+    try:
+        record = json.loads(path.read_bytes())
+        answer = Answer(**record["answer"]) if record["format"] == FORMAT else None
+        if answer is not None:
+            answer.check()
+    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        return None
+    return answer
+
+
+def _file_name(label: str) -> str:
+    """A portable file name. If characters have to go, a digest keeps different labels apart."""
+    name = re.sub(r"^[.-]|[^A-Za-z0-9_.+-]", "_", label)[:100]
+    return name if name == label else f"{name}.{hashlib.sha256(label.encode()).hexdigest()[:6]}"

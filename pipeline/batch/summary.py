@@ -1,0 +1,111 @@
+"""Sum the rows up in tables."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+from ringnet import Instance
+from ringnet.pipeline.batch.rows import Row
+
+NOTHING = "-"
+
+_COSTS = ("best", "mean", "bound")
+_EFFORT = ("gap %", "time s", "proved", "failed")
+
+
+class Table(NamedTuple):
+    """Plain text cells. The first `labels` columns hold names and the others numbers."""
+
+    title: str
+    header: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+    labels: int
+
+
+def by_instance(rows: Sequence[Row]) -> Table:
+    """A row per instance and solver: as narrow for many solvers as for one."""
+    cells = [(*names, *_costs(runs), *_effort(runs)) for names, runs in _pairs(rows).items()]
+    return Table("By instance", ("instance", "solver", *_COSTS, *_EFFORT), cells, labels=2)
+
+
+def side_by_side(rows: Sequence[Row], instances: Mapping[str, Instance], best: Mapping[str, float | None]) -> Table:
+    """A row per instance and a group of columns per solver. `best` is the least known cost of each instance."""
+    pairs = _pairs(rows)
+    columns = [
+        ("instance", *instances),
+        ("max edges", *(",".join(str(bounds.max) for bounds in one.bounds.values()) for one in instances.values())),
+        ("best known", *(_cost(best[label]) for label in instances)),
+    ]
+    for solver in dict.fromkeys(row.solver for row in rows):
+        groups = [pairs[label, solver] for label in instances]
+        figures = zip(*((*_costs(runs), *_effort(runs)) for runs in groups), strict=True)
+        for name, cells in zip(_COSTS + _EFFORT, figures, strict=True):
+            empty = set(cells) == {"0" if name == "failed" else NOTHING}
+            repeats_best = name == "mean" and all(len(runs) == 1 for runs in groups)
+            if not empty and not repeats_best:
+                columns.append((f"{solver} {name}", *cells))
+    header, *lines = zip(*columns, strict=True)
+    return Table("By instance", header, lines, labels=2)
+
+
+def by_solver(rows: Sequence[Row], best: Mapping[str, float | None]) -> Table:
+    """A row per solver, over all instances."""
+    solvers: defaultdict[str, list[Row]] = defaultdict(list)
+    for row in rows:
+        solvers[row.solver].append(row)
+    cells = [(solver, *_quality(runs, best), *_effort(runs)) for solver, runs in solvers.items()]
+    return Table("By solver", ("solver", "designs", "above best %", *_EFFORT), cells, labels=1)
+
+
+def excess(row: Row, best: float | None) -> float | None:
+    """How far a verified design lies above the best known, as a fraction of that."""
+    if not row.verified or row.cost is None or best is None:
+        return None
+    if best == 0:
+        return 0.0 if row.cost == 0 else float("inf")
+    return row.cost / best - 1
+
+
+def _pairs(rows: Sequence[Row]) -> dict[tuple[str, str], list[Row]]:
+    pairs: defaultdict[tuple[str, str], list[Row]] = defaultdict(list)
+    for row in rows:
+        pairs[row.instance, row.solver].append(row)
+    return pairs
+
+
+def _costs(runs: Sequence[Row]) -> tuple[str, str, str]:
+    costs = [run.cost for run in runs if run.verified and run.cost is not None]
+    bounds = [run.lower_bound for run in runs if not run.failed and run.lower_bound is not None]
+    best = "infeasible" if any(run.status == "infeasible" for run in runs) else _cost(min(costs, default=None))
+    return best, _cost(fmean(costs) if costs else None), _cost(max(bounds, default=None))
+
+
+def _quality(runs: Sequence[Row], best: Mapping[str, float | None]) -> tuple[str, str]:
+    return _share(run.verified for run in runs), _mean_percent(excess(run, best[run.instance]) for run in runs)
+
+
+def _effort(runs: Sequence[Row]) -> tuple[str, str, str, str]:
+    times = [run.seconds for run in runs if run.status != "error"]
+    return (
+        _mean_percent(run.gap for run in runs),
+        f"{fmean(times):.2f}" if times else NOTHING,
+        _share(run.proved for run in runs),
+        str(sum(run.failed for run in runs)),
+    )
+
+
+def _cost(value: float | None) -> str:
+    if value is None:
+        return NOTHING
+    return f"{value:.2f}" if value == 0 or 100 <= abs(value) < 1e15 else f"{value:#.5g}"
+
+
+def _mean_percent(fractions: Iterable[float | None]) -> str:
+    known = [fraction for fraction in fractions if fraction is not None]
+    return f"{100 * fmean(known):.2f}" if known else NOTHING
+
+
+def _share(flags: Iterable[bool]) -> str:
+    counted = list(flags)
+    return f"{sum(counted)}/{len(counted)}"
