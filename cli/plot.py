@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ringnet.cli import console
+from ringnet.cli.destinations import check_destination
 
 
 def command(
@@ -14,7 +15,7 @@ def command(
         Path, typer.Option("--output", "-o", metavar="FILE", help="A .png, .svg, .pdf, .html or .geojson file.")
     ],
     solution: Annotated[
-        Path | None, typer.Argument(metavar="[SOLUTION]", help="A design to draw, feasible or not.")
+        Path | None, typer.Argument(metavar="SOLUTION", help="A design to draw, feasible or not.")
     ] = None,
     title: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The heading; '' for none. Default: the instance's name.")
@@ -28,6 +29,7 @@ def command(
     from ringnet.report.output import format_of, plot
 
     format_of(output)  # refuse a wrong name before reading large files
+    check_destination(output, instance, solution)
     design = None if solution is None else read_solution(solution)
     plot(read_instance(instance), design, output, title=title, labels=labels)
     console.out(f"wrote {console.one_line(output)}")

@@ -138,8 +138,9 @@ def _draw_faults(axes: Axes, scene: Scene, sites: Floats, radii: Floats, widths:
     glow = LineCollection(list(sites[scene.edges[edges]]), color=VIOLATION_COLOUR, alpha=0.3, zorder=0.5)
     glow.set(linewidth=widths[scene.edge_layers[edges]] + 4 * prominence, gid="violation-links")
     axes.add_collection(glow)
-    diameters = 2 * (1.2 * radii[scene.instance.layers[nodes]] + 2.6 * prominence)
+    diameters = 2 * (np.maximum(1.2 * radii[scene.instance.layers[nodes]], 3 * prominence) + 2.6 * prominence)
     x, y = sites[nodes].T
+    axes.scatter(x, y, s=diameters**2, facecolor="none", edgecolor="white", lw=2.8 * prominence, zorder=4.5)
     rings = axes.scatter(x, y, s=diameters**2, facecolor="none", edgecolor=VIOLATION_COLOUR, zorder=5)
     rings.set(linewidth=1.1 * prominence, gid="violation-sites")
 
@@ -199,6 +200,6 @@ def _summary(scene: Scene) -> str:
     if scene.verdict is None:
         return f"{sites}, {counted(scene.instance.num_edges, 'possible link')}"
     if not scene.verdict.feasible or scene.verdict.cost is None:
-        return f"{sites}, infeasible: {counted(len(scene.faults), 'violation')}"
+        return f"{sites}, infeasible design: {counted(len(scene.faults), 'violation')}"
     remark = " (the claimed cost is false)" if scene.faults else ""
     return f"{sites}, feasible, cost {amount(scene.verdict.cost)}{remark}"

@@ -11,6 +11,7 @@ class DesignMap {
   #picture = document.createElement("canvas"); // the design as last painted, under #paintedView
   #paintedView = null;
   #visible = [];
+  #labelSides = null;
   #slow = false;
   #frame = 0;
   #settling = 0;
@@ -116,7 +117,8 @@ class DesignMap {
     const { view } = this;
     const [began, stale] = [performance.now(), !this.#paintedView];
     if (stale) {
-      this.#visible = paintDesign(this.#cleared(this.#picture), view, this.shown);
+      const { visible, sides } = paintDesign(this.#cleared(this.#picture), view, this.shown);
+      [this.#visible, this.#labelSides] = [visible, sides];
       this.#paintedView = { ...view };
     }
     const context = this.#cleared(this.canvas);
@@ -125,7 +127,7 @@ class DesignMap {
     const corner = [view.left - left * stretch, view.top - top * stretch];
     context.drawImage(this.#picture, ...corner, view.width * stretch, view.height * stretch);
     if (stale) this.#slow = performance.now() - began > SLOW_PAINT_MS || this.#visible.at(-1).crowd > 3000;
-    if (this.selection) paintSelection(context, view, this.selection, this.shown.labels);
+    if (this.selection) paintSelection(context, view, this.selection, this.#labelSides);
     if (this.hovered >= 0) circleSites(context, view, [this.hovered], () => 11, "#1c2128", 1.5);
     this.canvas.setAttribute("aria-busy", String(left !== view.left || top !== view.top || stretch !== 1));
   }

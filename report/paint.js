@@ -95,9 +95,12 @@ function obstruction(site, [dx, dy]) {
   return Math.max(0, ...leanings);
 }
 
-/** Name sites on a free side away from their links, upper layers first. Occupied space is kept on a coarse grid. */
-function paintLabels(context, view, visible) {
-  const taken = new Set();
+/**
+ * Name sites on a free side away from their links, upper layers first. Occupied space is kept on a coarse grid.
+ * Returns the side of each named site. A site in `settled` keeps the side that it has there.
+ */
+function paintLabels(context, view, visible, settled = new Map()) {
+  const [taken, placed] = [new Set(), new Map()];
   const cells = (left, top, width, height) => {
     const found = [];
     for (let column = Math.round(left / 3); column < (left + width) / 3 - 0.5; column++) {
@@ -115,20 +118,23 @@ function paintLabels(context, view, visible) {
     context.font = `${layer === 1 ? "bold " : ""}12px system-ui, sans-serif`;
     for (const site of sites) {
       const text = names[site].length > 28 ? `${names[site].slice(0, 27)}…` : names[site];
-      const [px, py, gap] = [pixelX(view, site), pixelY(view, site), layer === 1 ? 11 : 9];
+      const [px, py] = [pixelX(view, site), pixelY(view, site)];
+      const gap = (layer === 1 ? 11 : 9) + (faultsOfSite(site).length ? 4 : 0);
       const { width } = context.measureText(text);
-      const sides = [[1, 0], [-1, 0], [0, -1], [0, 1]]
-        .sort((a, b) => obstruction(site, a) - obstruction(site, b))
-        .map(([dx, dy]) => [px + dx * gap + ((dx - 1) * width) / 2, py + dy * (gap + 6) - 6]);
+      const sides = [[1, 0], [-1, 0], [0, -1], [0, 1]].sort((a, b) => obstruction(site, a) - obstruction(site, b));
+      const corner = ([dx, dy]) => [px + dx * gap + ((dx - 1) * width) / 2, py + dy * (gap + 6) - 6];
       const free = ([left, top]) =>
         left > 0 && left + width < view.width && !cells(left, top, width, 12).some((cell) => taken.has(cell));
-      const side = sides.find(free);
+      const side = settled.get(site) ?? sides.find((side) => free(corner(side)));
       if (!side) continue;
-      take([side[0] - 3, side[1], width + 6, 12]);
-      context.strokeText(text, side[0], side[1] + 6);
-      context.fillText(text, side[0], side[1] + 6);
+      const [left, top] = corner(side);
+      placed.set(site, side);
+      take([left - 3, top, width + 6, 12]);
+      context.strokeText(text, left, top + 6);
+      context.fillText(text, left, top + 6);
     }
   }
+  return placed;
 }
 
 function paintScaleBar(context, view) {
@@ -140,7 +146,7 @@ function paintScaleBar(context, view) {
   context.fillText(`${amount(km)} km`, 22 + km * pixelsPerKm, view.height - 15);
 }
 
-/** Paint all but the selection. Returns what was visible of each layer. */
+/** Paint all but the selection. Returns what was visible of each layer, and the sides of the labels. */
 function paintDesign(context, view, shown) {
   const visible = layersInView(view, shown);
   const bottomUp = visible.filter(({ layer }) => shown.layers[layer - 1]).reverse();
@@ -162,15 +168,16 @@ function paintDesign(context, view, shown) {
     if (crowded(style)) fillSites(context, view, { ...style, colour: `${colour}b3` });
   }
   for (const style of bottomUp) if (!crowded(style)) fillSites(context, view, style);
-  const around = (site) => 1.2 * visible[layers[site] - 1].radius + 4 * prominence;
+  const around = (site) => Math.max(1.2 * visible[layers[site] - 1].radius, 4 * prominence) + 4 * prominence;
+  circleSites(context, view, marked, around, "white", 5 * prominence);
   circleSites(context, view, marked, around, data.violationColour, 1.8 * prominence);
-  if (shown.labels) paintLabels(context, view, visible);
+  const sides = shown.labels ? paintLabels(context, view, visible) : null;
   if (data.unitsPerKm) paintScaleBar(context, view);
-  return visible;
+  return { visible, sides };
 }
 
-/** Fade the picture, and repaint the selection over it on a yellow band. */
-function paintSelection(context, view, { nodes, edges }, labelled) {
+/** Fade the picture, and repaint the selection over it on a yellow band, with labels unless `sides` is null. */
+function paintSelection(context, view, { nodes, edges }, sides) {
   context.fillStyle = "#ffffffa6";
   context.fillRect(0, 0, view.width, view.height);
   Object.assign(context, { lineCap: "round", lineJoin: "round" });
@@ -188,5 +195,5 @@ function paintSelection(context, view, { nodes, edges }, labelled) {
     return { ...style, layer: at + 1, sites: members, crowd: (crowd += members.length), radius: 6 * size };
   });
   for (const style of chosen) fillSites(context, view, style);
-  if (labelled) paintLabels(context, view, chosen);
+  if (sides) paintLabels(context, view, chosen, sides);
 }

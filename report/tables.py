@@ -19,7 +19,7 @@ def badge(verdict: Verdict | None) -> str:
     if verdict is None:
         return _tag("span", "No design", id="verdict")
     if not verdict.feasible or verdict.cost is None:
-        text = "Infeasible"
+        text = "Infeasible design"
     else:
         text = f"Feasible, cost {amount(verdict.cost)}" + (", but the claimed cost is false" * bool(verdict.violations))
     return _tag("span", text, "bad" if verdict.violations else "good", id="verdict")
@@ -48,34 +48,29 @@ def summary(scene: Scene) -> str:
 def figures(scene: Scene) -> str:
     if scene.solution is None or scene.verdict is None:
         return _layers(scene)
-    return _costs(scene, scene.verdict) + _claims(scene.solution, scene.verdict)
+    return _costs(scene, scene.verdict) + _claims(scene.solution, scene.verdict) + _layers(scene)
 
 
 def _layers(scene: Scene) -> str:
+    paths = Counter(piece.layer for piece in scene.pieces if piece.shape == "path")
     rows = []
     for layer, size in enumerate(np.bincount(scene.instance.layers)[1:].tolist(), 1):
         bounds = "one ring" if layer == 1 else "{} to {}".format(*scene.instance.bounds[layer])
-        rows.append(_numbers(layer, f"{size:,}", bounds))
-    return _section("layers", "Layers", _numbers("Layer", "Sites", "Edges on a path"), rows)
+        found = "–" if layer == 1 or scene.solution is None else f"{paths[layer]:,}"
+        rows.append(_numbers(layer, f"{size:,}", found, bounds))
+    return _section("layers", "Layers", _numbers("Layer", "Sites", "Paths", "Edges allowed on a path"), rows)
 
 
 def _costs(scene: Scene, verdict: Verdict) -> str:
-    length = scene.instance.num_layers + 1
+    table = np.zeros((scene.instance.num_layers, 2))
     costs = np.where(np.isfinite(scene.costs), scene.costs, 0.0)
-    columns = [
-        np.bincount(scene.instance.layers),
-        np.bincount([piece.layer for piece in scene.pieces if piece.layer > 1], minlength=length),
-        np.bincount(scene.edge_layers, costs * ~scene.is_uplink, minlength=length),
-        np.bincount(scene.edge_layers, costs * scene.is_uplink, minlength=length),
+    np.add.at(table, (scene.edge_layers - 1, scene.is_uplink.astype(int)), costs)
+    rows = [
+        _numbers(layer, amount(links), "–" if layer == 1 else amount(uplinks), amount(links + uplinks))
+        for layer, (links, uplinks) in [*enumerate(table, 1), ("All", table.sum(axis=0))]
     ]
-    table = np.column_stack(columns)[1:]
-    rows = []
-    for layer, (sites, paths, links, uplinks) in [*enumerate(table, 1), ("All", table.sum(axis=0))]:
-        served = ("–", "–") if layer == 1 else (f"{paths:,.0f}", amount(uplinks))
-        rows.append(_numbers(layer, f"{sites:,.0f}", served[0], amount(links), served[1], amount(links + uplinks)))
     notes = ["Edges that the instance lacks have no cost and are left out."] if verdict.cost is None else []
-    head = _numbers("Layer", "Sites", "Paths", "Links", "Uplinks", "Cost")
-    return _section("costs", "Cost by layer", head, rows, notes)
+    return _section("costs", "Cost by layer", _numbers("Layer", "Within the layer", "Uplinks", "Total"), rows, notes)
 
 
 def _claims(solution: Solution, verdict: Verdict) -> str:

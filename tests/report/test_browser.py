@@ -138,7 +138,7 @@ def test_paths_are_listed_sorted_and_highlighted(show, network):
 def test_violations_are_marked_and_can_be_selected(show, network, broken):
     instance, solution = network()
     page = show(instance, broken(solution))
-    assert page.inner_text("#verdict") == "Infeasible"
+    assert page.inner_text("#verdict") == "Infeasible design"
     circles = pixels(page, VIOLATION)
     page.locator("#violations tr", has_text="(iii)").click()
     band = pixels(page, YELLOW)
@@ -176,7 +176,8 @@ def test_an_instance_alone_without_coordinates(show, network):
 
 def test_ten_thousand_sites_stay_within_reach(show, network):
     instance, solution = network((20, 780, 9200))
-    page = show(instance, solution)
+    page = show(instance.replace(coords=1000 * instance.coords), solution)
+    assert page.eval_on_selector("aside", "panel => panel.scrollWidth - panel.clientWidth") == 0
     assert page.locator("#paths tbody tr").count() == 100
     page.locator("#paths .more").click()
     assert page.locator("#paths tbody tr").count() == 200

@@ -58,7 +58,7 @@ def test_violations_are_circled(network, svg):
     instance, solution = network()
     root = svg(instance, Solution(edges=[*solution.edges.tolist(), solution.ring[:2]]))
     assert (len(shapes(root, "violation-sites")), len(shapes(root, "violation-links"))) == (2, 1)
-    assert {"Violation (edges)", "50 sites, infeasible: 1 violation"} <= set(texts(root))
+    assert {"Violation (edges)", "50 sites, infeasible design: 1 violation"} <= set(texts(root))
 
 
 def test_names_stay_text(network, svg):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from ringnet import write_instance, write_solution
+from ringnet.cli import main
 from ringnet.report import plot
 from ringnet.validator import validate
 
@@ -32,14 +33,15 @@ def test_cost_by_layer_matches_the_stated_paths(network, section):
         return np.hypot(*np.diff(instance.coords[[instance.index[name] for name in names]], axis=0).T).sum()
 
     rows = [[cell.replace(",", "") for cell in row] for row in section(instance, solution, "costs")[2:]]
-    assert float(rows[0][5]) == pytest.approx(length(*solution.ring, solution.ring[0]), abs=0.006)
+    counts = section(instance, solution, "layers")[2:]
+    assert float(rows[0][3]) == pytest.approx(length(*solution.ring, solution.ring[0]), abs=0.006)
     for layer in (2, 3, 4):
         paths = [path for path in solution.paths if path.layer == layer]
         links = sum(length(*path.nodes) for path in paths)
         whole = sum(length(path.hubs[0], *path.nodes, path.hubs[1]) for path in paths)
-        expected = [layer, sum(len(path.nodes) for path in paths), len(paths), links, whole - links, whole]
-        assert list(map(float, rows[layer - 1])) == pytest.approx(expected, abs=0.006)
-    assert float(rows[4][5]) == pytest.approx(validate(instance, solution).cost, abs=0.006)
+        assert list(map(float, rows[layer - 1])) == pytest.approx([layer, links, whole - links, whole], abs=0.006)
+        assert counts[layer - 1][1:] == [str(sum(len(path.nodes) for path in paths)), str(len(paths)), "1 to 6"]
+    assert float(rows[4][3]) == pytest.approx(validate(instance, solution).cost, abs=0.006)
 
 
 @pytest.mark.parametrize(
@@ -80,3 +82,24 @@ def test_the_command_writes_html_without_matplotlib(network, tmp_path):
     assert "Feasible, cost" in (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "ringnet.report.page" in done.stderr
     assert not re.search("matplotlib|numba|cvxpy", done.stderr)
+
+
+@pytest.mark.parametrize(
+    ("files", "code", "message"),
+    [
+        (["town.json", "faulty.json", "-o", "out.html"], 0, "wrote out.html"),
+        (["town.json", "-o", "out.html"], 0, "wrote out.html"),
+        (["town.json", "absent.json", "-o", "out.html"], 2, "absent.json"),
+        (["absent.json", "-o", "out.jpg"], 2, "out.jpg: the name must end in"),
+    ],
+)
+def test_the_command_fails_only_on_bad_input(network, broken, tmp_path, monkeypatch, capsys, files, code, message):
+    monkeypatch.chdir(tmp_path)
+    instance, solution = network()
+    write_instance(instance, "town.json")
+    write_solution(broken(solution), "faulty.json")
+    with pytest.raises(SystemExit) as stop:
+        main(["plot", *files])
+    assert stop.value.code == code
+    assert message in capsys.readouterr()[bool(code)]
+    assert (tmp_path / files[-1]).exists() == (code == 0)
