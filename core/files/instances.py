@@ -1,28 +1,22 @@
 """Instance files, in YAML or JSON."""
 
 import math
-import re
 import warnings
 from typing import Any
 
 import numpy as np
 
 from ringnet.errors import InputError
-from ringnet.files.atomic import write_atomically
 from ringnet.files.documents import parse_document
-from ringnet.files.emit import document_text, is_json
+from ringnet.files.end_marks import check_end, write_with_end
 from ringnet.files.fields import Column, Field, edge_columns
 from ringnet.files.messages import FilePath, fault, shown
-from ringnet.files.text import check_edge_count, check_node_count, line_at, loading, plain_name, read_text
+from ringnet.files.text import check_edge_count, check_node_count, loading, plain_name, read_text
 from ringnet.ids import NodeId
 from ringnet.instance import EntryError, Instance, Ints
 from ringnet.metrics import METRICS, Floats, distances
 
 FORMAT = "ringnet-instance/1"
-
-# YAML cut at the end of a line is still YAML, and without its edges a sparse instance would pass for a dense one.
-_END = "# end of instance"
-_END_NOTICE = '# Without its "end of instance" line, this file counts as cut short.'
 
 
 def read_instance(path: FilePath) -> Instance:
@@ -31,19 +25,14 @@ def read_instance(path: FilePath) -> Instance:
         text = read_text(path)
         if plain_name(path).suffix.lower() in (".tsp", ".vrp", ".csv"):
             raise fault(path, None, "is a list of sites, not an instance; make one from it with ringnet generate")
-        if _END_NOTICE in text and not re.search(f"{_END}(?!\\S)", text):
-            cause = f'the file is cut short; if that is on purpose, add the line "{_END}"'
-            raise fault(path, line_at(text, len(text.rstrip())), cause)
+        check_end(text, path, "instance")
         return _instance(parse_document(text, path))
 
 
 def write_instance(instance: Instance, path: FilePath) -> None:
     """Write an instance as JSON if the name ends in `.json`, and otherwise as YAML."""
     with loading(path):
-        text = document_text(instance_document(instance), path)
-    if not is_json(path):
-        text = text.replace("\n", f"\n{_END_NOTICE}\n", 1) + f"{_END}\n"
-    write_atomically(path, text)
+        write_with_end(instance_document(instance), path, "instance")
 
 
 def instance_document(instance: Instance) -> dict[str, Any]:

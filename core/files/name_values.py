@@ -20,8 +20,8 @@ _GLPK_VALUE = re.compile(rf"{_NAME}\s+(?:(?:\*|B|N[LUFS]) +)?(?P<value>\S*)")
 _ANY_VALUE = re.compile(rf"{_NAME}[ \t=,;:]+[-+]?[0-9.]")
 _GLPK_REPORT = re.compile(r"^ +No\. +Column name", re.MULTILINE)
 _GLPK_RAW = re.compile(r"^s (?:mip|bas|ipt) \d+ \d+ ", re.MULTILINE)
-_HIGHS_TABLE = re.compile(r"^Columns\n +Index +Status +Lower +Upper +(?P<primal>Primal).*\n", re.MULTILINE)
-_HIGHS_VALUES = re.compile(r"^# Columns (-?\d{1,18})\n", re.MULTILINE)
+_HIGHS_TABLE = re.compile(r"^Columns\s*\n(?P<to_primal> +Index +Status +Lower +Upper +Primal).*\n", re.MULTILINE)
+_HIGHS_VALUES = re.compile(r"^# Columns (-?\d{1,18})(?: sparse)?[ \t]*\n", re.MULTILINE)
 _SOLVER_HEADING = re.compile(
     r"\A\s*<|^(?:Model status$|solution status:|# Objective value *=|.{1,60} - objective value )", re.MULTILINE
 )
@@ -95,8 +95,8 @@ def _matches(pattern: re.Pattern[str], text: str, start: int, end: int) -> Itera
 
 def _highs_table(text: str, heading: re.Match[str]) -> Iterator[Assignment]:
     """HiGHS's table for people: values end under the word Primal, and the name comes last."""
-    value_end = heading.end("primal") - heading.start() - len("Columns\n")
-    rows = text[heading.end() :].partition("\nRows\n")[0].split("\n")
+    value_end = len(heading["to_primal"])
+    rows = text[heading.end() :].partition("\nRows")[0].split("\n")
     for line, row in enumerate(rows, line_at(text, heading.end())):
         if cells := row[:value_end].split():
             yield line, row.split()[-1], cells[-1]

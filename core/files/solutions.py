@@ -8,7 +8,7 @@ from typing import Any
 from ringnet.files.atomic import write_atomically
 from ringnet.files.documents import DOCUMENT_SUFFIXES, parse_document
 from ringnet.files.edge_lists import parse_edge_list
-from ringnet.files.emit import write_document
+from ringnet.files.end_marks import check_end, write_with_end
 from ringnet.files.fields import Field, edge_columns
 from ringnet.files.messages import FilePath
 from ringnet.files.name_values import holds_variables, parse_name_values
@@ -27,6 +27,7 @@ def read_solution(path: FilePath) -> Solution:
     with loading(path):
         text = read_text(path)
         if plain_name(path).suffix.lower() in DOCUMENT_SUFFIXES or _DOCUMENT.search(text):
+            check_end(text, path, "solution")
             return _solution(parse_document(text, path))
         parse = parse_name_values if holds_variables(text) else parse_edge_list
         return Solution(edges=parse(text, path))
@@ -40,7 +41,7 @@ def write_solution(solution: Solution, path: FilePath) -> None:
         csv.writer(text, lineterminator="\n").writerows([("from", "to"), *rows])
         write_atomically(path, text.getvalue())
     else:
-        write_document(solution_document(solution), path)
+        write_with_end(solution_document(solution), path, "solution")
 
 
 def solution_document(solution: Solution) -> dict[str, Any]:

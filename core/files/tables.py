@@ -48,7 +48,8 @@ def split_rows(text: str, separator: str, path: FilePath) -> Iterator[Row]:
     if separator == " ":
         text = text.replace("\t", " ").replace("\u00a0", " ")
     else:  # blanks after a closing quote, which the strict reader refuses
-        text = re.sub(f'" +(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
+        blanks = " \u00a0\t".replace(separator, "")
+        text = re.sub(f'"[{blanks}]+(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
     if not text.isascii():
         text = text.translate(_INVISIBLE)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)

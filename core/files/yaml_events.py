@@ -45,6 +45,8 @@ def parse_yaml(text: str, path: FilePath) -> Any:
         cause = " ".join(filter(None, (error.problem, error.context)))
         if mark is not None and text[mark.index : mark.index + 1] == "\t":
             cause = "it is indented with a tab; use spaces"
+        if "maximum nesting depth" in cause:  # libyaml, looking ahead, can reach its own limit first
+            raise fault(path, line, f"nested deeper than the limit of {limits.MAX_NESTING} levels") from None
         raise fault(path, line, f"not valid YAML: {cause}") from None
     except (yaml.YAMLError, ValueError) as error:
         if not isinstance(error, yaml.YAMLError | UnicodeError):
