@@ -90,7 +90,7 @@ def _design_edges(instance: Instance, solution: Solution) -> tuple[Ints, Floats]
             raise InputError(f"the solution's node {node} is not in {instance.name}")
         return instance.index[node_id(node)]
 
-    edges = np.array([position(node) for node in solution.edges.flat], dtype=np.int64).reshape(-1, 2)
+    edges = np.array([position(node) for node in solution.edges.ravel().tolist()], dtype=np.int64).reshape(-1, 2)
     costs = instance.cost(edges[:, 0], edges[:, 1])
     if np.isinf(costs).any():
         u, v = solution.edges[np.isinf(costs).argmax()]

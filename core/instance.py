@@ -298,7 +298,7 @@ def _checked_bounds(bounds: Mapping[int, tuple[int, int]], num_layers: int) -> M
     for layer in bounds:
         if layer not in range(2, num_layers + 1):
             raise InputError(f"bounds are given for layer {layer}, but only layers 2..{num_layers} have paths")
-    checked = {}
+    checked: dict[int, Bounds] = {}
     for layer in range(2, num_layers + 1):
         if layer not in bounds:
             raise InputError(f"layer {layer} has no bounds")
