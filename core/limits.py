@@ -7,4 +7,4 @@ MAX_VALUES = 60_000_000  # in one file, counted by their separators before anyth
 MAX_NESTING = 32  # lists and mappings inside each other
 MAX_ALIAS_VALUES = 1_000_000  # that the aliases of one YAML file expand to
 MAX_EXPANDED_EDGES = 5_000_000  # of a dense instance turned into a networkx graph or GraphML
-MAX_FLOW_VARIABLES = 5_000_000  # of the flow model
+MAX_FLOW_COEFFICIENTS = 20_000_000  # of the flow model
