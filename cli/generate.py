@@ -73,11 +73,15 @@ def _refuse_with(mode: str, source: Path | None, **others: Any) -> None:
 
 def _write_one(source: Path | None, output: Path, **arguments: Any) -> None:
     from ringnet import write_instance
+    from ringnet.validator import explain_infeasibility
 
     instance = options.generate_instance(source, **arguments)
     write_instance(instance, output)
     sizes = "+".join(str(len(instance.layer_nodes(layer))) for layer in range(1, instance.num_layers + 1))
     console.out(console.one_line(f"{output}: {instance.name}, {sizes} nodes, {instance.num_edges} edges"))
+    if arguments["links"] is not None:
+        for reason in explain_infeasibility(instance):
+            console.note(f"these links admit no design: {reason}")
 
 
 def _write_suite(suite: str, folder: Path, tsplib_dir: Path | None, seed: int | None, assign: str | None) -> None:

@@ -11,7 +11,7 @@ from ringnet.errors import InputError
 from ringnet.files.links import read_links
 from ringnet.files.sites import Sites
 from ringnet.generator.cvrp import reduce_cvrp
-from ringnet.generator.layers import assign_layers
+from ringnet.generator.layers import layers_in_order, spread_layers
 from ringnet.generator.provenance import provenance
 from ringnet.generator.randomness import stream
 from ringnet.generator.recipe import Recipe, whole, wholes
@@ -21,9 +21,8 @@ from ringnet.generator.sources import load_sites
 from ringnet.generator.space import space_of
 from ringnet.generator.sparse import default_count, dense_count, sparse_edges
 from ringnet.instance import Bounds, Instance, Ints
+from ringnet.limits import MAX_EDGES
 from ringnet.metrics import Floats
-
-MAX_EDGES = 5_000_000  # that one instance lists
 
 
 class Generated(NamedTuple):
@@ -55,7 +54,7 @@ def generate(
     seed: int = 0,
     name: str | None = None,
 ) -> Instance:
-    """Make an instance. It is feasible, unless the source's own layers or `links` prevent that.
+    """Make an instance. It is feasible, unless the `links` given admit no design.
 
     Args:
         source: A TSPLIB file, a unit-demand CVRP file or a CSV of sites.
@@ -93,7 +92,7 @@ def generate(
 
 
 def build(recipe: Recipe, name: str | None = None) -> Generated:
-    sites = load_sites(recipe)
+    sites, origin = load_sites(recipe), recipe.origin
     is_cvrp = sites.capacity is not None
     if is_cvrp:
         sites, recipe = reduce_cvrp(sites, recipe)
@@ -101,10 +100,7 @@ def build(recipe: Recipe, name: str | None = None) -> Generated:
     sizes = np.bincount(layers)[1:].tolist()
     bounds = path_bounds(len(sizes), recipe.min_edges, recipe.max_edges)
     if reason := obstacle(sizes, bounds):
-        planners_own = recipe.links is not None or (recipe.layers is None and not is_cvrp)
-        if recipe.sparse or not planners_own:
-            raise InputError(f"no design is possible: {reason}")
-        remark(f"the instance is infeasible: {reason}")
+        raise InputError(f"{origin}: no design is possible: {reason}")
     edges = _edges(sites, layers, sizes, bounds, recipe)
     num_edges = dense_count(sizes) if edges.pairs is None else len(edges.pairs)
     density = "s" if recipe.sparse or recipe.links is not None else "d"
@@ -122,7 +118,7 @@ def build(recipe: Recipe, name: str | None = None) -> Generated:
             provenance=notes,
         )
     except InputError as error:
-        raise InputError(f"{recipe.source or '--random'}: {error}") from None
+        raise InputError(f"{origin}: {error}") from None
     if recipe.max_edges is None:
         remark(f"no --max-edges given; using {listed([high for _, high in bounds.values()])}")
     return Generated(instance, edges.planted)
@@ -133,7 +129,12 @@ def _layers(sites: Sites, recipe: Recipe) -> Ints:
         check_sizes(recipe.layers, len(sites.ids))
         if sites.layers is not None:
             remark(f"{recipe.source}: --layers replaces the file's layer column")
-        return assign_layers(sites, recipe.layers, recipe.assign, stream(recipe.seed, "layers"))
+        rng = stream(recipe.seed, "layers")
+        if recipe.assign != "spread":
+            order = rng.permutation(len(sites.ids)) if recipe.assign == "random" else np.arange(len(sites.ids))
+            return layers_in_order(order, recipe.layers)
+        purpose = "--assign spread needs; give a layer column, or choose --assign first or random"
+        return spread_layers(space_of(sites, recipe.origin, purpose), len(sites.ids), recipe.layers, rng)
     if sites.layers is None:
         origin = "random points have" if recipe.source is None else f"{recipe.source} has"
         raise InputError(f"{origin} no layers; give the sizes of all layers but the last, such as --layers 5,15")
@@ -151,7 +152,7 @@ def _layers(sites: Sites, recipe: Recipe) -> Ints:
 def _edges(sites: Sites, layers: Ints, sizes: list[int], bounds: Mapping[int, Bounds], recipe: Recipe) -> _Edges:
     if recipe.links is not None:
         return _usable_links(recipe.links, sites, layers)
-    space = space_of(sites, "are needed to price the links; give coordinates, or --links with prices")
+    space = space_of(sites, recipe.origin, "are needed to price the links; give coordinates, or --links with prices")
     if recipe.sparse:
         count = default_count(sizes) if recipe.edges is None else recipe.edges
         _check_edge_limit(min(count, dense_count(sizes)))

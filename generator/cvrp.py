@@ -11,6 +11,7 @@ import numpy as np
 from ringnet.errors import InputError
 from ringnet.files.sites import Sites
 from ringnet.generator.recipe import Recipe
+from ringnet.limits import MAX_NODES
 
 _DEPOT_LAYERS = (1, 1, 1, 2, 2)
 
@@ -36,4 +37,4 @@ def reduce_cvrp(sites: Sites, recipe: Recipe) -> tuple[Sites, Recipe]:
         coords=None if sites.coords is None else sites.coords[rows],
         matrix=None if sites.matrix is None else sites.matrix[np.ix_(rows, rows)] * (rows[:, None] != rows),
     )
-    return layered, replace(recipe, max_edges=(1, int(sites.capacity) - 1))
+    return layered, replace(recipe, max_edges=(1, min(sites.capacity - 1, MAX_NODES)))

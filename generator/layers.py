@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.random import RandomState
 
-from ringnet.files.sites import Sites
-from ringnet.generator.space import Space, space_of
+from ringnet.generator.space import Space
 from ringnet.instance import Ints
 
 ASSIGNMENTS = ("spread", "random", "first")
@@ -14,17 +13,20 @@ ASSIGNMENTS = ("spread", "random", "first")
 _REFINEMENTS = 6
 
 
-def assign_layers(sites: Sites, sizes: Sequence[int], rule: str, rng: RandomState) -> Ints:
-    """Each node's layer, where `sizes` covers layers 1..K-1 and the remaining nodes form layer K."""
-    count, last = len(sites.ids), len(sizes) + 1
-    layers = np.full(count, last, dtype=np.int64)
-    if rule == "spread":
-        space = space_of(sites, "--assign spread needs; give a layer column, or choose --assign first or random")
-        for layer, size in enumerate(sizes, 1):
-            layers[_central_nodes(space, np.flatnonzero(layers == last), size, rng)] = layer
-    else:
-        order = rng.permutation(count) if rule == "random" else np.arange(count)
-        layers[order[: sum(sizes)]] = np.repeat(np.arange(1, last), sizes)
+def layers_in_order(order: Ints, sizes: Sequence[int]) -> Ints:
+    """Each node's layer, when layers 1..K-1 of these `sizes` are filled in `order` and the rest form layer K."""
+    last = len(sizes) + 1
+    layers = np.full(len(order), last, dtype=np.int64)
+    layers[order[: sum(sizes)]] = np.repeat(np.arange(1, last), sizes)
+    return layers
+
+
+def spread_layers(space: Space, num_nodes: int, sizes: Sequence[int], rng: RandomState) -> Ints:
+    """Each node's layer, when layers 1..K-1 in turn take well-spread central nodes from those still free."""
+    last = len(sizes) + 1
+    layers = np.full(num_nodes, last, dtype=np.int64)
+    for layer, size in enumerate(sizes, 1):
+        layers[_central_nodes(space, np.flatnonzero(layers == last), size, rng)] = layer
     return layers
 
 

@@ -9,11 +9,14 @@ from ringnet._version import __version__
 from ringnet.errors import InputError
 from ringnet.files.documents import DOCUMENT_SUFFIXES, open_document
 from ringnet.files.emit import write_document
+from ringnet.files.text import read_text
 from ringnet.generator.provenance import file_digest
 from ringnet.instance import Instance
 
 FORMAT = "ringnet-manifest/1"
 MANIFEST = "manifest.json"
+
+_OTHER_FORMAT = re.compile(r"""(?im)(?:^|[{,])[ \t]*["']?format["']?\s*:\s*["']?ringnet-(?!instance/)""")
 
 
 def write_manifest(folder: Path, suite: str, files: Mapping[Path, Instance]) -> None:
@@ -44,9 +47,18 @@ def check_manifest(folder: str | PathLike[str]) -> list[str]:
 
 
 def unlisted_files(folder: Path, listed: Collection[str]) -> list[str]:
-    """The other YAML and JSON files of a folder, which a batch might take for members of the set."""
-    names = (path.name for path in folder.iterdir() if path.is_file() and path.suffix.lower() in DOCUMENT_SUFFIXES)
-    return sorted(name for name in names if name not in listed and name != MANIFEST and not name.startswith("."))
+    """The other files of a folder that a batch would take for members of the set."""
+    others = (path for path in sorted(folder.iterdir()) if path.name not in listed and not path.name.startswith("."))
+    return [path.name for path in others if _may_be_instance(path)]
+
+
+def _may_be_instance(path: Path) -> bool:
+    if path.suffix.lower() not in DOCUMENT_SUFFIXES or path.name == MANIFEST or not path.is_file():
+        return False
+    try:
+        return not _OTHER_FORMAT.search(read_text(path))
+    except InputError:
+        return True
 
 
 def _read_digests(path: Path) -> dict[str, str]:

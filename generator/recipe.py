@@ -44,6 +44,11 @@ class Recipe:
         if self.links is not None and self.sparse:
             raise InputError("--links gives the edges, so it cannot go with --sparse or --edges")
 
+    @property
+    def origin(self) -> str:
+        """Where the sites come from, for messages."""
+        return f"--random {self.random}" if self.source is None else str(self.source)
+
 
 def whole(value: object, option: str) -> int:
     """A plain `int` from any integer type."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ringnet.errors import InputError
 from ringnet.instance import Bounds
+from ringnet.limits import MAX_NODES
 
 DEFAULT_MAX_MIDDLE = 4
 DEFAULT_MAX_LAST = 6
@@ -36,6 +37,8 @@ def path_bounds(num_layers: int, min_edges: Sequence[int] | None, max_edges: Seq
             )
         if values is not None and min(values) < 1:
             raise InputError(f"{option} {listed(values)}: a path has at least 1 edge")
+        if values is not None and max(values) > MAX_NODES:
+            raise InputError(f"{option} {listed(values)} is over the limit of {MAX_NODES:,}")
     lows = min_edges or [1] * (num_layers - 1)
     usual = [DEFAULT_MAX_MIDDLE] * (num_layers - 2) + [DEFAULT_MAX_LAST]
     highs = max_edges or [max(high, 2 * low) for low, high in zip(lows, usual, strict=True)]

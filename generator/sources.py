@@ -28,7 +28,7 @@ def load_sites(recipe: Recipe) -> Sites:
         remark(note)
     if recipe.metric in (None, sites.metric):
         return sites
-    return _with_metric(sites, str(recipe.metric), str(recipe.source or "--random"))
+    return _with_metric(sites, str(recipe.metric), recipe.origin)
 
 
 def _with_metric(sites: Sites, metric: str, origin: str) -> Sites:

@@ -66,13 +66,10 @@ class MatrixSpace(Space):
         return self._matrix[np.ix_(nodes, nodes)].sum(axis=1, where=groups[:, None] == groups)
 
 
-def space_of(sites: Sites, purpose: str) -> Space:
+def space_of(sites: Sites, origin: str, purpose: str) -> Space:
     """The sites' distances, or an error saying that `purpose` needs them."""
     if sites.matrix is not None:
         return MatrixSpace(sites.matrix)
     if sites.coords is None or sites.metric is None:
-        raise InputError(f"the sites have no coordinates, which {purpose}")
-    missing = np.isnan(sites.coords[:, 0])
-    if missing.any():
-        raise InputError(f"site {sites.ids[int(missing.argmax())]} has no coordinates, which {purpose}")
+        raise InputError(f"{origin}: the sites have no coordinates, which {purpose}")
     return PointSpace(sites.metric, sites.coords)

@@ -60,7 +60,7 @@ def write_suite(
     write_manifest(folder, located.name, files)
     if others := unlisted_files(folder, {path.name for path in files}):
         more = f" and {len(others) - 1} more" * (len(others) > 1)
-        remark(f"{folder} also holds {others[0]}{more}, which {MANIFEST} does not list")
+        remark(f"{folder} also holds {others[0]}{more}, which {MANIFEST} does not list, so its check will fail")
     return list(files)
 
 
