@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def command(
-    instances: Annotated[list[Path], typer.Argument(metavar="(DIR | INSTANCE...)", help="Instance files or folders.")],
+    instances: Annotated[list[Path], typer.Argument(metavar="INSTANCE", help="Instance files, or folders of them.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Folder to write, or to resume.")],
     solver: Annotated[
         list[str] | None,

@@ -1,5 +1,6 @@
 """A pool on a Dask cluster. A Dask worker supervises the same process as a local run would."""
 
+import logging
 import secrets
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future
@@ -47,7 +48,7 @@ def cluster_pool(address: str, entrants: Sequence[Entrant], notify: Callable[[st
 
         return guarded
 
-    with _connect(address) as client:
+    with _no_tracebacks(), _connect(address) as client:
         _check_workers(client, entrants)
         executor = client.get_executor(pure=False)
         try:
@@ -69,6 +70,21 @@ def ringnet_run(job: Job, batch: str) -> Answer:
     except CancelledError:
         forget(batch)
         return Answer(status="error", note="cancelled by the cluster")
+
+
+@contextmanager
+def _no_tracebacks() -> Iterator[None]:
+    """Dask's client logs a traceback when it loses its scheduler, which the batch reports in one line."""
+
+    def plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(plain)
 
 
 def _connect(address: str) -> Any:

@@ -10,6 +10,7 @@ from ringnet.pipeline.batch.entrants import INSTANCE_FILES, PLACEHOLDER, SOLUTIO
 from ringnet.pipeline.batch.job import Answer, Job, Report, describe_exit
 
 _NO_DESIGN = 3  # the exit code of `ringnet solve` when it finds none
+_MIP_FOUND_NONE = "the solver found no design"  # how the reader refuses a MIP solver's file that says so
 
 
 def run_program(job: Job, scratch: Path, report: Report) -> Answer:
@@ -32,7 +33,8 @@ def run_program(job: Job, scratch: Path, report: Report) -> Answer:
     try:
         return _read_output(output, seconds)
     except InputError as error:
-        return Answer(status="unreadable", seconds=seconds, note=str(error).replace(str(output), output.name))
+        status = "unknown" if _MIP_FOUND_NONE in str(error) else "unreadable"
+        return Answer(status=status, seconds=seconds, note=str(error).replace(str(output), output.name))
 
 
 def _write_input(instance: Instance, path: Path) -> None:

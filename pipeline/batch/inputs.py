@@ -40,10 +40,12 @@ def read_cases(paths: Iterable[Path], notify: Callable[[str], None]) -> list[Cas
 
 
 def _folder_files(folder: Path) -> list[Path]:
-    if (folder / _MANIFEST).exists():
-        _check_set(folder)
     files = [file for file in sorted(folder.iterdir()) if file.suffix.lower() in _EXTENSIONS and file.is_file()]
     files = [file for file in files if not file.name.startswith(".")]
+    if (folder / _MANIFEST).exists():
+        _check_set(folder)
+        listing = read_text(folder / _MANIFEST)
+        files.sort(key=lambda file: listing.find(f'"{file.name}"'))  # the tables keep the suite's order
     if not files:
         raise InputError(f"{folder}: the folder holds no instance files (.yaml, .yml, .json)")
     return files

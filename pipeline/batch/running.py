@@ -57,7 +57,7 @@ def run_batch(
     from ringnet.pipeline.batch.pools import default_workers, local_pool
     from ringnet.pipeline.batch.store import exclusive
 
-    _check_counts(seeds, workers, scheduler)
+    _check_arguments(seeds, workers, scheduler)
     settings = Settings(time_limit=time_limit, grace=grace, gap=gap, threads=threads, iterations=iterations)
     entrants = parse_entrants(solvers, externals)
     notify = _once_each(on_notice)
@@ -91,9 +91,11 @@ def run_batch(
         return Batch(rows, _write_summaries(folder, rows, cases, best, caption), resumed)
 
 
-def _check_counts(seeds: int, workers: int | None, scheduler: str | None) -> None:
+def _check_arguments(seeds: int, workers: int | None, scheduler: str | None) -> None:
     if workers is not None and scheduler is not None:
         raise InputError("give --workers for this machine or --scheduler for a cluster, not both")
+    if scheduler is not None and not scheduler.strip():
+        raise InputError("the scheduler's address is empty; it has the form tcp://HOST:PORT")
     for name, count in (("seeds", seeds), ("workers", workers)):
         if count is not None and count < 1:
             raise InputError(f"{name} must be at least 1, not {count}")

@@ -115,4 +115,6 @@ def _read_record(path: Path) -> Answer | None:
 def _file_name(label: str) -> str:
     """A portable file name. If characters have to go, a digest keeps different labels apart."""
     name = re.sub(r"^[.-]|[^A-Za-z0-9_.+-]", "_", label)[:100]
-    return name if name == label else f"{name}.{hashlib.sha256(label.encode()).hexdigest()[:6]}"
+    return (
+        name if name == label else f"{name}.{hashlib.sha256(label.encode(errors='backslashreplace')).hexdigest()[:6]}"
+    )

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -19,9 +20,9 @@ LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 
 @pytest.fixture
 def cluster(lab):
-    """The scheduler's address, and the two workers by process id."""
+    """The scheduler's process and address, and the two workers by process id."""
     file = Path("scheduler.json")
-    lab.start("distributed.cli.dask_scheduler", *LOOPBACK, "--port", "0", "--scheduler-file", file)
+    scheduler = lab.start("distributed.cli.dask_scheduler", *LOOPBACK, "--port", "0", "--scheduler-file", file)
     lab.wait_until(lambda: file.exists() and file.read_text().endswith("}"))
     address = json.loads(file.read_text())["address"]
     workers = []
@@ -31,11 +32,11 @@ def cluster(lab):
         workers.append(lab.start("distributed.cli.dask_worker", address, *options, cwd=name).pid)
     with distributed.Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=90)
-    return address, workers
+    return scheduler, address, workers
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_rows_of_a_local_run(lab, cluster):
-    address, workers = cluster
+    scheduler, address, workers = cluster
     with pytest.raises(InputError, match=r'Dask worker .*unknown solver "onest"'):
         lab.run("onest", scheduler=address)
 
@@ -70,3 +71,13 @@ def test_a_cluster_that_loses_a_worker_gives_the_rows_of_a_local_run(lab, cluste
     lab.wait_until(lab.trace)
     batch.kill()
     lab.wait_until_dead(lab.trace()[0])
+
+    # A scheduler that dies ends the batch with one message, and leaves no row.
+    Path("trace").unlink()
+    batch = lab.start("ringnet.cli", "bench", "town.yaml", *options, stderr=subprocess.PIPE, text=True)
+    lab.wait_until(lab.trace)
+    scheduler.kill()
+    assert batch.wait() == 2
+    errors = batch.stderr.read()
+    assert "error: lost the Dask scheduler" in errors and "Traceback" not in errors
+    assert lab.results("remote") == []

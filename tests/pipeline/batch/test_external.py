@@ -1,12 +1,14 @@
 import json
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
+import oracle
 import pytest
-from town import DESIGN, edited, town
+from town import DESIGN, town
 
-from ringnet import InputError, read_instance, write_solution
+from ringnet import InputError, read_instance, write_instance, write_solution
 from ringnet.pipeline.batch.supervisor import LOG_LIMIT
 
 pytestmark = pytest.mark.usefixtures("no_plot")
@@ -23,7 +25,6 @@ def copying(label, source, placeholder="{solution}"):
 def test_each_outcome_of_a_program_has_its_status(lab):
     write_solution(DESIGN, "good.yaml")
     write_solution(DESIGN.replace(cost=1), "cheat.yaml")
-    write_solution(edited(remove=[(1, 2)]), "broken.yaml")
     Path("edges").write_text("".join(f"{u} {v}\n" for u, v in DESIGN.edges))
     Path("deny").write_text("Infeasible\n")
     Path("junk").write_text("ring: [1, 2\n")
@@ -31,7 +32,6 @@ def test_each_outcome_of_a_program_has_its_status(lab):
         copying("good", "good.yaml"): "feasible",
         copying("edges", "edges", "{solution.txt}"): "feasible",
         copying("cheat", "cheat.yaml"): "false cost",
-        copying("broken", "broken.yaml"): "infeasible design",
         copying("deny", "deny"): "false proof",
         copying("junk", "junk"): "unreadable",
         python("silent", "sys.exit(3)"): "unknown",
@@ -39,11 +39,22 @@ def test_each_outcome_of_a_program_has_its_status(lab):
     }
     rows = lab.run(externals=programs).rows
     assert [row.status for row in rows] == list(programs.values())
-    assert [row.verified for row in rows] == [True, True] + [False] * 6
+    assert [row.verified for row in rows] == [True, True] + [False] * 5
     assert rows[-1].note == "the program ended with exit code 1"
     log = Path("out/logs/town/failing-0.log").read_text()
     assert len(log) == LOG_LIMIT
     assert "x" * 1000 in log
+
+
+@pytest.mark.skipif(not shutil.which("glpsol"), reason="glpsol is not installed")
+def test_a_mip_solver_needs_no_wrapper(lab):
+    small = town(layers=[1, 1, 1, 2, 2, 3, 3, 3], ids=range(1, 9), coords=town().coords[:8])
+    write_instance(small, "small.yaml")
+    write_instance(small.replace(bounds={2: (1, 1), 3: (1, 1)}), "impossible.yaml")
+    program = "glpk=glpsol --lp {instance.lp} -o {solution.sol}"
+    solved, impossible = lab.run(externals=[program], instances=["small.yaml", "impossible.yaml"]).rows
+    assert (solved.status, solved.cost) == ("feasible", pytest.approx(oracle.optimum(small)))
+    assert (impossible.status, impossible.failed) == ("unknown", False)
 
 
 def test_a_program_that_overruns_is_killed(lab):

@@ -1,10 +1,12 @@
 import hashlib
+import json
 from pathlib import Path
 
 import pytest
 from town import DESIGN, edited, town
 
-from ringnet import InputError, generator, write_instance, write_solution
+from ringnet import InputError, write_instance, write_solution
+from ringnet.generator import write_suite
 from ringnet.pipeline.batch.inputs import read_cases
 from ringnet.validator import validate
 
@@ -35,8 +37,9 @@ def test_files_of_one_name_get_different_labels(tmp_path):
 
 
 def test_a_set_is_checked_against_its_manifest(tmp_path):
-    generator.write_suite(SUITE, tmp_path)
-    files = sorted(tmp_path.glob("*.yaml"))
+    write_suite(SUITE, tmp_path)
+    files = [tmp_path / entry["file"] for entry in json.loads((tmp_path / "manifest.json").read_text())["instances"]]
+    assert files != sorted(files)
     assert [case.label for case in read_cases([tmp_path], print)] == [file.stem for file in files]
     write_instance(town(), files[0])
     with pytest.raises(InputError, match=f"does not match its manifest: .*{files[0].name}"):
