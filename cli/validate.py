@@ -1,16 +1,18 @@
 """`ringnet validate`"""
 
 import json
-from collections import Counter
+from itertools import groupby, islice
+from operator import attrgetter
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from ringnet import InputError, read_instance, read_solution
+from ringnet import InputError, Solution, read_instance, read_solution
 from ringnet.cli import console
 from ringnet.cli.console import ExitCode
 from ringnet.cli.destinations import check_destination
+from ringnet.validator import Verdict, validate
 from ringnet.validator.certificate import certificate, digested, write_certificate
 
 SHOWN_PER_CONDITION = 20
@@ -36,44 +38,46 @@ def command(
     codes = []
     for file in solutions:
         try:
-            found = certificate(problem, digested(read_solution, file))
+            solution = digested(read_solution, file)
         except InputError as error:
             console.error(error)
             if as_json:
-                _show_json({"solution": file, "feasible": None, "cost": None, "violations": [], "error": str(error)})
+                console.out(json.dumps(_unreadable(file, error)))
             codes.append(ExitCode.BAD_INPUT)
             continue
-        (_show_json if as_json else _show_text)(found)
-        if output is not None:
-            write_certificate(found, output)
-        codes.append(ExitCode.REFUTED if found["violations"] else ExitCode.DONE)
+        if as_json or output is not None:
+            verdict, content = certificate(problem, solution)
+            if output is not None:
+                write_certificate(content, output)
+        else:
+            verdict = validate(problem.content, solution.content)
+        console.out(json.dumps(content) if as_json else _describe(file, solution.content, verdict))
+        codes.append(ExitCode.REFUTED if verdict.violations else ExitCode.DONE)
     if len(solutions) > 1 and not as_json:
         console.out(f"{codes.count(ExitCode.DONE)} of {len(solutions)} solutions passed")
     raise typer.Exit(max(codes))
 
 
-def _show_json(found: dict[str, Any]) -> None:
-    console.out(json.dumps(found))
+def _unreadable(file: str, error: InputError) -> dict[str, object]:
+    """The JSON line of a file without a verdict, so that lines and solutions still match one to one."""
+    return {"solution": file, "feasible": None, "cost": None, "violations": [], "error": str(error)}
 
 
-def _show_text(found: dict[str, Any]) -> None:
-    violations, cost = found["violations"], console.number(found["cost"])
-    if not found["feasible"]:
-        verdict = f"NOT FEASIBLE, {len(violations)} violation{'s' * (len(violations) > 1)}"
-    elif violations:
-        verdict = f"feasible, cost {cost}, but its COST CLAIM IS FALSE"
+def _describe(file: str, solution: Solution, verdict: Verdict) -> str:
+    count = len(verdict.violations)
+    if verdict.feasible:
+        summary = f"feasible, cost {console.number(verdict.cost)}" + (", but its cost claim is false" if count else "")
     else:
-        verdict = f"feasible, cost {cost}, survives any single node or link failure"
-    details = []
-    counts: Counter[str] = Counter()
-    for violation in violations:
-        counts[violation["condition"]] += 1
-        if counts[violation["condition"]] <= SHOWN_PER_CONDITION:
-            details.append(f"({violation['condition']}) {violation['message']}")
-    if hidden := len(violations) - len(details):
+        summary = f"not feasible, {count} violation{'s' * (count > 1)}"
+    details: list[str] = []
+    for _, violations in groupby(verdict.violations, attrgetter("condition")):
+        details += map(str, islice(violations, SHOWN_PER_CONDITION))
+    if hidden := count - len(details):
         details.append(f"and {hidden} more, which --json lists")
-    status, bound = found["unchecked_claims"]["status"], found["unchecked_claims"]["lower_bound"]
-    if claims := ["optimal"] * (status == "optimal") + [f"lower bound {console.number(bound)}"] * (bound is not None):
+    claims = ["optimal"] if solution.status == "optimal" else []
+    if solution.lower_bound is not None:
+        claims.append(f"lower bound {console.number(solution.lower_bound)}")
+    if claims:
         details.append(f"claimed, not checked: {', '.join(claims)}")
-    details += [f"note: {note}" for note in found["notes"]]
-    console.out("\n  ".join(map(console.one_line, [f"{found['solution']}: {verdict}", *details])))
+    details += [f"note: {note}" for note in verdict.notes]
+    return "\n  ".join(map(console.one_line, [f"{file}: {summary}", *details]))

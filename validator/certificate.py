@@ -13,6 +13,7 @@ from ringnet.files.messages import FilePath
 from ringnet.validator.check import judge
 from ringnet.validator.design import Design
 from ringnet.validator.failures import single_failures
+from ringnet.validator.verdict import Verdict
 
 FORMAT = "ringnet-certificate/1"
 
@@ -33,7 +34,7 @@ def certify(instance_file: FilePath, solution_file: FilePath) -> dict[str, Any]:
 
     A design with violations gets a certificate that lists them. A file that cannot be used raises InputError.
     """
-    return certificate(digested(read_instance, instance_file), digested(read_solution, solution_file))
+    return certificate(digested(read_instance, instance_file), digested(read_solution, solution_file))[1]
 
 
 def digested(read: Callable[[FilePath], Content], path: FilePath) -> Digested[Content]:
@@ -45,14 +46,14 @@ def digested(read: Callable[[FilePath], Content], path: FilePath) -> Digested[Co
     return Digested(os.fspath(path), content, before)
 
 
-def certificate(instance: Digested[Instance], solution: Digested[Solution]) -> dict[str, Any]:
-    """The certificate for files that have been read, so that many solutions can share one instance."""
+def certificate(instance: Digested[Instance], solution: Digested[Solution]) -> tuple[Verdict, dict[str, Any]]:
+    """The verdict and certificate for files that have been read, so that many solutions can share one instance."""
     design = Design(instance.content, solution.content)
     verdict = judge(design, solution.content)
     failures = single_failures(design)
     if verdict.feasible and not failures.survives:
         raise RingnetError(f"{solution.path}: meets (i)-(v) but is not biconnected, which is a bug in the validator")
-    return {
+    return verdict, {
         "format": FORMAT,
         "version": __version__,
         "instance": instance.path,

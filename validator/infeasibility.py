@@ -78,7 +78,7 @@ def _split_ring(graph: LayeredGraph) -> Iterator[str]:
 
 
 def _stranded_groups(graph: LayeredGraph) -> Iterator[str]:
-    """No path leaves its piece, so each piece needs a fitting size, two ends a path, and two hubs that can be joined."""
+    """No path leaves its piece, so a piece needs a fitting size, two ends a path, and two hubs that can be joined."""
     low, high = graph.bounds
     paths = np.asarray(_fewest_paths(graph.piece_size, high))
     ends = graph.tally(graph.piece[graph.uplink_count > 0])
