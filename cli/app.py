@@ -1,5 +1,6 @@
 """Gather the commands, and turn whatever ends one into a message and an exit code."""
 
+import gc
 import os
 import sys
 import threading
@@ -20,6 +21,8 @@ COMMANDS = ("run", "generate", "solve", "validate", "plot", "bench", "export", "
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command line (by default the process's own) and exit."""
+    if arguments is None:
+        gc.freeze()  # what has been imported lives to the end, so no collection need go through it
     try:
         _dispatch(sys.argv[1:] if arguments is None else list(arguments))
     except SystemExit as ending:

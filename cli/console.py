@@ -1,5 +1,6 @@
 """Results go to standard output and everything else to standard error, always as plain text."""
 
+import os
 import re
 import sys
 from enum import IntEnum
@@ -53,4 +54,8 @@ def number(value: float | None) -> str:
 
 def _write(stream: TextIO, text: str) -> None:
     encoding = getattr(stream, "encoding", None) or "utf-8"
-    print(printable(text).encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    try:
+        print(printable(text).encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    except BrokenPipeError:  # as after `| head`; Typer would exit with 1, which here is a verdict
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())

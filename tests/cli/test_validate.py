@@ -95,3 +95,9 @@ def test_a_thousand_solutions_in_one_call(ringnet):
     files = ["open.csv" if number % 7 == 3 else "design.yaml" for number in range(1000)]
     lines = ringnet(f"validate town.yaml {' '.join(files)} --json").out.splitlines()
     assert [json.loads(line)["feasible"] for line in lines] == [file == "design.yaml" for file in files]
+
+
+def test_a_closed_pipe_does_not_change_the_verdict(spawn):
+    process = spawn("validate town.yaml design.yaml design.yaml")
+    process.stdout.close()
+    assert (process.stderr.read(), process.wait()) == ("", 0)
