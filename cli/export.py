@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ringnet.cli import console
+from ringnet.cli.destinations import check_destination
 
 
 def command(
@@ -21,5 +22,6 @@ def command(
     from ringnet import read_instance
     from ringnet.solver.flow import export
 
+    check_destination(output, instance)
     export(read_instance(instance), output)
     console.out(f"wrote {console.one_line(output)}")

@@ -3,8 +3,7 @@
 import numpy as np
 
 from ringnet import InputError, Instance
-
-MAX_FLOW_MODEL_SIZE = 20_000_000
+from ringnet.limits import MAX_FLOW_COEFFICIENTS
 
 
 def model_size(instance: Instance) -> int:
@@ -27,8 +26,8 @@ def model_size(instance: Instance) -> int:
 
 def check_size(instance: Instance) -> None:
     size = model_size(instance)
-    if size > MAX_FLOW_MODEL_SIZE:
+    if size > MAX_FLOW_COEFFICIENTS:
         raise InputError(
             f"the flow model of {instance.name} would have about {size:,} coefficients, and the limit is "
-            f"{MAX_FLOW_MODEL_SIZE:,}; use the solver auto, exact or search, or an instance with fewer edges"
+            f"{MAX_FLOW_COEFFICIENTS:,}; use the solver auto, exact or search, or an instance with fewer edges"
         )
