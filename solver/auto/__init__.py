@@ -1,0 +1,1 @@
+"""The `auto` solver: `exact` where it has a chance, else `search`."""

@@ -1,0 +1,1 @@
+"""The `exact` solver: branch-cut-and-price on whole paths."""

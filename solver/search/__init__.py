@@ -1,0 +1,1 @@
+"""The `search` solver: ruin and recreate under simulated annealing, with recombination."""

@@ -1,0 +1,106 @@
+"""One thread's working design, and the ways to run the kernels on it."""
+
+import math
+import os
+from collections.abc import Callable
+
+import numpy as np
+
+from ringnet.solver.design import ABSENT, Design
+from ringnet.solver.jit import Array, random_state
+from ringnet.solver.network import Network
+from ringnet.solver.search import state
+from ringnet.solver.search.annealing import anneal, load, read
+from ringnet.solver.search.pool import Pool, harvest
+
+TUNE = np.array([10, 10, 0.5, 0.1, 0.4, 0.85, 10, 0.05, 0.4, 0, 1, 2, 0.5, 3, 1, 1.3, 2, 1.0, 0.02, 15, 0.5, 3000, 0.3, 0, 0, 0, 0, 0, 0, 0])
+for _item in os.environ.get("TUNE", "").split():
+    TUNE[int(_item.split("=")[0])] = float(_item.split("=")[1])
+
+SOFT_UNTIL = 0.7  # up to this share of a cooling, penalties fade and the design may pass through faults
+
+
+class Annealer:
+    """Works on the nodes that are `members`, by default all. They must hold whole layer-2 paths and all below them."""
+
+    def __init__(self, network: Network, design: Design, seed: tuple[int, ...], members: Array | None = None) -> None:
+        self._network = network
+        self._search = _blank_search(network, seed, members)
+        self._tally = self._search.tally[0]
+        load(self._search, design.before, design.after, network.first)
+
+    @property
+    def steps(self) -> int:
+        return int(self._tally["steps"])
+
+    @property
+    def faults(self) -> int:
+        return int(self._tally["faults"])
+
+    @property
+    def best_cost(self) -> float:
+        """Infinite until a feasible design has been met."""
+        return float(self._tally["best"])
+
+    def best(self) -> Design:
+        before, after = self._search.lists[[state.BEST_BEFORE, state.BEST_AFTER], : self._network.size]
+        return Design(before, after)
+
+    def current(self, into: Design | None = None) -> Design:
+        design = into or Design.empty(self._network.size)
+        read(self._search, design.before, design.after)
+        return design
+
+    def repair(self, steps: int, stopped: Callable[[], bool]) -> None:
+        """Work at the faults until none is left, for at most so many steps."""
+        last = self.steps + steps
+        while self.faults and self.steps < last and not stopped():
+            anneal(self._search, 500, 0.3, 0.9, 1.0, False)
+
+    def cool(self, progress: Callable[[int], float], hot: float, cold: float, strict: bool, pool: Pool | None) -> None:
+        """Anneal until `progress`, given the steps made in this call, reaches 1."""
+        first, chunk = self.steps, int(np.clip(self._tally["seeds"], 200, 2000))
+        while (done := progress(self.steps - first)) < 1:
+            decay = 0.9 if not strict and done < SOFT_UNTIL else 1.0
+            focus = 0.1 if done < SOFT_UNTIL else 0.3
+            anneal(self._search, chunk, hot * (cold / hot) ** done, focus, decay, strict)
+            if pool is not None and done > TUNE[22]:
+                harvest(self._search, pool)
+
+
+def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None) -> state.Search:
+    size, slots = network.size, 2 * network.size + 1024
+    neighbours, hubs = network.neighbours, network.hubs
+    if members is not None:
+        neighbours, hubs = neighbours.restricted(members), hubs.restricted(members | (network.layer == 1))
+    seeds = np.flatnonzero((network.layer > 1) & (True if members is None else members))
+    if len(seeds) > 2048:  # a window of consecutive seeds should hold all the layers in their proportions
+        place = (seeds - network.first[network.layer[seeds]]) / np.diff(network.first)[network.layer[seeds]]
+        seeds = seeds[np.argsort(place, kind="stable")]
+
+    sites = np.zeros(size, dtype=state.SITE)
+    sites["scale"] = network.scales
+    sites["weight"] = TUNE[16] * network.scales
+    sites["nearest_hub"] = np.where(hubs.count > 0, hubs.near["cost"][:, 0], 0.0)
+    sites["other_hubs"], sites["hubs"], sites["neighbours"] = hubs.beyond, hubs.count, neighbours.count
+    sites["layer"], sites["first_child"] = network.layer, state.END
+    sites["least"], sites["most"] = network.least[network.layer], network.most[network.layer]
+
+    nodes, paths = np.zeros(size, dtype=state.NODE), np.zeros(slots, dtype=state.PATH)
+    nodes["id"], paths["id"] = np.arange(size), np.arange(slots)
+    nodes["path"] = np.where(network.layer == 1, 0, state.END)  # slot 0 stands for the ring, and stays empty
+    paths["head"] = state.END
+    filed = np.zeros(slots, dtype=state.SLOT)
+    filed["hub"] = state.END
+
+    lists = np.zeros((state.NUM_LISTS, slots), dtype=np.int32)
+    lists[state.FREE, :-1] = np.arange(slots - 1, 0, -1)
+    lists[state.SEEDS, : len(seeds)] = seeds
+    lists[[state.BEST_BEFORE, state.BEST_AFTER]] = ABSENT
+    tally = np.zeros(1, dtype=state.TALLY)
+    tally["best"], tally["free"], tally["seeds"] = math.inf, slots - 1, len(seeds)
+    tally["last_layer"], tally["sparse"] = network.last_layer, network.sparse
+    journals = np.zeros(4 * slots, dtype=state.NODE), np.zeros(4 * slots, dtype=state.PATH)
+    return state.Search(
+        network.costs, neighbours.near, hubs.near, sites, nodes, paths, filed, *journals, lists, tally, random_state(*seed), TUNE
+    )

@@ -1,0 +1,153 @@
+"""The kernels that the driver calls: load a design, run iterations, read the design back."""
+
+import math
+
+from ringnet.solver.costs import cost
+from ringnet.solver.design import ABSENT
+from ringnet.solver.jit import Array, below, kernel, kernel_inline, kernel_inner, uniform
+from ringnet.solver.search.iteration import iterate
+from ringnet.solver.search.recreate import recreate
+from ringnet.solver.search.state import (
+    END,
+    SEEDS,
+    TROUBLED,
+    Search,
+    checkpoint,
+    commit,
+    edit_path,
+    evaluate,
+    evaluate_since,
+    join,
+    link_cost,
+    open_path,
+    shortage,
+    take_out,
+    write_path,
+)
+from ringnet.solver.search.uplinks import choose_hubs
+
+WINDOW = 2048  # seeds come from a moving window of this many nodes, whose data stays in the cache
+MAX_WEIGHT = 1e150
+
+
+@kernel
+def load(s: Search, before: Array, after: Array, first: Array) -> None:
+    """Build the working design from the top down: the given paths first, then greedily the seeds on none of them."""
+    tally = s.tally[0]
+    for layer in range(2, tally.last_layer + 1):
+        mark = checkpoint(s)
+        for at in range(tally.seeds):
+            v = s.lists[SEEDS, at]
+            if s.sites[v].layer == layer and before[v] == ABSENT:
+                take_out(s, v)
+            elif s.sites[v].layer == layer and before[v] < first[layer]:
+                path, last = open_path(s), END
+                path.head_hub = before[v]
+                while v >= first[layer]:
+                    join(s, path, last, v)
+                    s.nodes[v].path = path.id
+                    path.size += 1
+                    last, v = v, after[v]
+                join(s, path, last, END)
+                path.tail_hub = v
+                choose_hubs(s, path)
+        recreate(s, mark.saved_paths)
+        evaluate_since(s, mark)
+    commit(s)
+
+
+@kernel
+def read(s: Search, before: Array, after: Array) -> None:
+    """Write out the working design, faults and all."""
+    for at in range(s.tally[0].seeds):
+        node = s.nodes[s.lists[SEEDS, at]]
+        if node.prev == END:
+            write_path(s, s.paths[node.path], before, after)
+
+
+@kernel
+def anneal(s: Search, steps: int, temperature: float, focus: float, decay: float, strict: bool) -> None:
+    """Iterate at one temperature for about `steps` steps, or fewer if they turn out to be long ones.
+
+    `focus` is the share of the iterations that start at a fault. Each review multiplies by `decay` the weights of
+    the nodes without one.
+    """
+    tally = s.tally[0]
+    last_step, last_work = tally.steps + steps, tally.work + 500 * steps
+    while tally.steps < last_step and tally.work < last_work:
+        if tally.steps >= tally.next_review and (tally.faults or decay < 1.0):
+            _review(s, decay)
+            interval = max(100, tally.seeds // 2) if focus < 0.5 else max(tally.seeds // 20, 10 * tally.troubled)
+            tally.next_review = tally.steps + interval
+        if tally.faults and tally.troubled and uniform(s.random) < focus:
+            seed = _near_trouble(s)
+        elif tally.seeds <= WINDOW:
+            seed = _anywhere(s)
+        else:
+            seed = s.lists[SEEDS, (tally.steps // 8 + below(s.random, WINDOW)) % tally.seeds]
+        iterate(s, seed, temperature, strict)
+
+
+@kernel_inline
+def _anywhere(s: Search) -> int:
+    tally = s.tally[0]
+    seed = s.lists[SEEDS, below(s.random, tally.seeds)]
+    if s.sites[seed].layer < tally.last_layer and uniform(s.random) > s.tune[14]:
+        seed = s.lists[SEEDS, below(s.random, tally.seeds)]
+    return seed
+
+
+@kernel_inline
+def _near_trouble(s: Search) -> int:
+    """A node at a fault, or one of its neighbours or hubs: the cure may lie there."""
+    v = s.lists[TROUBLED, below(s.random, s.tally[0].troubled)]
+    site, draw = s.sites[v], uniform(s.random)
+    if draw < 0.15 and site.hubs and site.layer > 2:
+        return s.hubs[v, below(s.random, min(site.hubs, 3))].node
+    if draw < 0.5 and site.neighbours:
+        return s.neighbours[v, below(s.random, min(site.neighbours, 8))].node
+    return v
+
+
+@kernel_inner
+def _review(s: Search, decay: float) -> None:
+    """List the nodes at faults and raise their weights, so that a fault that stays becomes worth any detour."""
+    tally = s.tally[0]
+    tally.troubled = 0
+    for at in range(tally.seeds):
+        v = s.lists[SEEDS, at]
+        site = s.sites[v]
+        if _at_fault(s, v):
+            site.weight = min(MAX_WEIGHT, site.weight * s.tune[15])
+            s.lists[TROUBLED, tally.troubled] = v
+            tally.troubled += 1
+        else:
+            site.weight = max(site.weight * decay, s.tune[16] * site.scale)
+    checkpoint(s)
+    total = 0.0
+    for at in range(tally.seeds):
+        node = s.nodes[s.lists[SEEDS, at]]
+        if node.prev != END:
+            continue
+        path = s.paths[node.path]
+        if path.faults:
+            while node.next != END:
+                node.to_next = link_cost(s, node.id, node.next)
+                node = s.nodes[node.next]
+            choose_hubs(s, edit_path(s, path.id))
+            evaluate(s, path)
+        total += path.value
+    tally.value = total  # a fresh sum sheds the rounding errors that large penalties leave behind
+    commit(s)
+
+
+@kernel_inline
+def _at_fault(s: Search, v: int) -> bool:
+    node = s.nodes[v]
+    path = s.paths[node.path]
+    if not path.faults:
+        return False
+    if (node.prev == END or node.next == END) and (min(path.head_hub, path.tail_hub) == END or shortage(s, path)):
+        return True
+    gap_before = node.prev != END and cost(s.costs, v, node.prev) == math.inf
+    return gap_before or (node.next != END and cost(s.costs, v, node.next) == math.inf)

@@ -1,0 +1,141 @@
+"""Putting removed nodes back, each at its cheapest place, with a place overlooked now and then."""
+
+import math
+
+from ringnet.solver.jit import Record, below, kernel_inline, kernel_inner, uniform
+from ringnet.solver.search.state import (
+    END,
+    REMOVED,
+    Search,
+    edit_node,
+    edit_path,
+    join,
+    link_cost,
+    open_path,
+    shortage,
+)
+from ringnet.solver.search.uplinks import best_hubs, choose_hubs
+
+BLINK = 0.01  # the chance of overlooking a place
+SCANNED_PATHS = 12  # this many of the paths that a step has touched are tried in every place,
+SCANNED_SIZE = 32  # unless they are longer than this
+
+Place = tuple[float, int, int]  # the added cost, the path (END for a new one), and the node to follow (END: none)
+
+
+@kernel_inner
+def recreate(s: Search, touched_from: int) -> None:
+    """Reinsert the queued nodes, all of one layer. The step's paths are those journalled from `touched_from` on."""
+    tally = s.tally[0]
+    _order(s)
+    lacking = 0
+    for at in range(touched_from, tally.saved_paths):
+        lacking += shortage(s, s.paths[s.saved_paths[at].id])
+    while tally.removed:
+        tally.removed -= 1
+        v = s.lists[REMOVED, tally.removed]
+        # Short paths count only when the queue has no nodes to spare: before, they would attract ill-fitting ones.
+        fine = 2.0 * s.sites[v].weight
+        spare = tally.removed - lacking
+        opening = fine * max(0, s.sites[v].least - 1 - max(0, spare))
+        _, p, after = _best_place(s, v, touched_from, fine if spare < 0 else 0.0, opening)
+        path = open_path(s) if p == END else edit_path(s, p)
+        lacking -= shortage(s, path)
+        _insert(s, path, after, v)
+        lacking += shortage(s, path)
+
+
+@kernel_inline
+def _order(s: Search) -> None:
+    """Shuffle the queue, or sort it so that the nodes farthest from a hub, or nearest to one, come out first."""
+    queue, count = s.lists[REMOVED], s.tally[0].removed
+    draw = uniform(s.random)
+    if draw < s.tune[4] or count > 200:
+        for at in range(count - 1, 0, -1):
+            other = below(s.random, at + 1)
+            queue[at], queue[other] = queue[other], queue[at]
+        return
+    sign = 1.0 if draw < s.tune[5] else -1.0
+    for at in range(1, count):
+        v = queue[at]
+        while at and sign * s.sites[queue[at - 1]].nearest_hub > sign * s.sites[v].nearest_hub:
+            queue[at] = queue[at - 1]
+            at -= 1
+        queue[at] = v
+
+
+@kernel_inline
+def _best_place(s: Search, v: int, touched_from: int, reward: float, opening: float) -> Place:
+    site, tally = s.sites[v], s.tally[0]
+    best = (math.inf, END, END)
+    scan_all = tally.saved_paths - touched_from <= SCANNED_PATHS
+    for at in range(max(touched_from, tally.saved_paths - SCANNED_PATHS), tally.saved_paths):
+        path = s.paths[s.saved_paths[at].id]
+        if 0 < path.size < site.most and path.size <= SCANNED_SIZE:
+            best = _anywhere_on(s, path, v, reward if path.size < site.least else 0.0, best)
+    for rank in range(min(site.neighbours, int(s.tune[6]))):
+        near = s.neighbours[v, rank]
+        node = s.nodes[near.node]
+        if node.path == END:
+            continue
+        path = s.paths[node.path]
+        if path.size >= site.most or (scan_all and path.stamp == tally.stamp and path.size <= SCANNED_SIZE):
+            continue
+        base = near.cost - (reward if path.size < site.least else 0.0)
+        if node.next == END:
+            best = _at_end(s, path, v, node.id, base, best)
+        else:
+            best = _better(s, best, base + link_cost(s, v, node.next) - node.to_next, path.id, node.id)
+        if node.prev == END:
+            best = _at_end(s, path, v, END, base, best)
+        else:
+            added = base + link_cost(s, v, node.prev) - s.nodes[node.prev].to_next
+            best = _better(s, best, added, path.id, node.prev)
+    if 2.0 * site.nearest_hub + opening < best[0]:
+        limit = best[0] - opening
+        uplinks = best_hubs(s, v, v, limit)[0]
+        if uplinks < limit:
+            return uplinks + opening, END, END
+    return best
+
+
+@kernel_inline
+def _anywhere_on(s: Search, path: Record, v: int, reward: float, best: Place) -> Place:
+    node = s.nodes[path.head]
+    to_head = to_node = link_cost(s, v, node.id)
+    while node.next != END:
+        to_next = link_cost(s, v, node.next)
+        best = _better(s, best, to_node + to_next - node.to_next - reward, path.id, node.id)
+        node, to_node = s.nodes[node.next], to_next
+    best = _at_end(s, path, v, END, to_head - reward, best)
+    return _at_end(s, path, v, node.id, to_node - reward, best)
+
+
+@kernel_inline
+def _at_end(s: Search, path: Record, v: int, after: int, added: float, best: Place) -> Place:
+    """Try v as the new head (`after` is END) or tail, with the hubs chosen anew."""
+    other_end = path.tail if after == END else path.head
+    limit = best[0] - added + path.uplinks
+    if s.sites[v].nearest_hub + s.sites[other_end].nearest_hub < limit:
+        uplinks = best_hubs(s, v, other_end, limit)[0]
+        if uplinks < limit:
+            return _better(s, best, added + uplinks - path.uplinks, path.id, after)
+    return best
+
+
+@kernel_inline
+def _better(s: Search, best: Place, added: float, p: int, after: int) -> Place:
+    if added < best[0] and uniform(s.random) > BLINK:
+        return added, p, after
+    return best
+
+
+@kernel_inline
+def _insert(s: Search, path: Record, after: int, v: int) -> None:
+    following = path.head if after == END else s.nodes[after].next
+    edit_node(s, v).path = path.id
+    join(s, path, after, v)
+    join(s, path, v, following)
+    path.size += 1
+    if after == END or following == END:
+        choose_hubs(s, path)

@@ -1,0 +1,63 @@
+"""Compiling the kernels, or loading them from the cache, before the clock starts."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from ringnet import Instance
+from ringnet.solver.cheap_bound import cheap_bound
+from ringnet.solver.design import Design
+from ringnet.solver.exact.allowed import Allowed
+from ringnet.solver.exact.columns import to_columns
+from ringnet.solver.exact.cuts.capacity import capacity_cuts
+from ringnet.solver.exact.cuts.links import link_cuts
+from ringnet.solver.exact.cuts.subset_rows import subset_row_cuts
+from ringnet.solver.exact.master import Master, Snapshot
+from ringnet.solver.exact.point import make_point
+from ringnet.solver.exact.pricing.pricer import Duals, Pricer
+from ringnet.solver.jit import announcing_compilation
+from ringnet.solver.network import Network
+from ringnet.solver.ring.ring import Ring
+from ringnet.solver.ring.separation import subtours
+from ringnet.solver.search.annealer import Annealer
+from ringnet.solver.search.pool import Pool
+
+
+def warm_up(announce: Callable[[str], None], exact: bool) -> None:
+    """Run every kernel of the search and the ring, and if `exact` those of branch-cut-and-price, on a tiny instance."""
+    with announcing_compilation(announce):
+        _warm_search()
+        if exact:
+            _warm_exact()
+
+
+def _tiny() -> Network:
+    coords = np.random.default_rng(0).random((18, 2))
+    layers, bounds = [1] * 3 + [2] * 6 + [3] * 9, {2: (1, 2), 3: (1, 3)}
+    return Network(Instance(ids=range(18), layers=layers, bounds=bounds, coords=coords, metric="euclidean"))
+
+
+@cache
+def _warm_search() -> None:
+    network = _tiny()
+    annealer = Annealer(network, Design.empty(network.size), (0,))
+    annealer.cool(lambda steps: 0.9 + steps, 1.0, 1.0, False, Pool.empty())
+    annealer.current()
+    cheap_bound(network, 2)
+    Ring(network, 0).shorten(lambda: 1.0)
+    list(subtours(3, np.array([0, 1, 2]), np.array([1, 2, 0]), np.ones(3)))
+
+
+@cache
+def _warm_exact() -> None:
+    network = _tiny()
+    columns = to_columns(network, [[0, 3, 4, 1], [3, 9, 10, 4]])
+    master = Master(network)
+    master.load(Snapshot((), columns), unit=1.0, penalty=10.0)
+    master.solve(np.inf)
+    duals, pricer = Duals(master.arrays, master.duals, 1.0), Pricer(network, 3, np.zeros(1, dtype=np.bool_))
+    pricer.price(duals, Allowed.everything(network), 1)
+    pricer.fix(duals, Allowed.everything(network), 1.0)
+    for family in (link_cuts, capacity_cuts, subset_row_cuts):
+        list(family(make_point(network, columns, np.ones(2)), 0.1))
