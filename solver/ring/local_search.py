@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.solver.costs import Costs, cost
+from ringnet.solver.reference import by_reference
 from ringnet.solver.jit import Array, below, kernel, kernel_inline, kernel_inner
 
 DEPTH = 10  # of a chain
@@ -29,8 +30,9 @@ class Tour(NamedTuple):
 
 
 @kernel
-def improve(t: Tour, kicks: int) -> None:
+def improve(tour: Tour, kicks: int) -> None:
     """Descend from the pending nodes; then kick and descend again, undoing each kick that did not pay."""
+    t = by_reference(tour)
     _descend(t, False)
     for _ in range(kicks):
         t.used[1] = 0
@@ -39,8 +41,9 @@ def improve(t: Tour, kicks: int) -> None:
 
 
 @kernel
-def nearest_neighbour_order(t: Tour) -> None:
+def nearest_neighbour_order(tour: Tour) -> None:
     """Go to the nearest listed node not yet visited, or else to the first one in the numbering."""
+    t = by_reference(tour)
     size, v, lowest = len(t.order), 0, 0
     t.place[:] = -1
     for at in range(size):

@@ -13,7 +13,7 @@ from ringnet.solver.search import state
 from ringnet.solver.search.annealing import anneal, load, read
 from ringnet.solver.search.pool import Pool, harvest
 
-TUNE = np.array([10, 10, 0.5, 0.1, 0.4, 0.85, 10, 0.05, 0.4, 0, 1, 2, 0.5, 3, 1, 1.3, 2, 1.0, 0.02, 15, 0.5, 3000, 0.3, 0, 0, 0, 0, 0, 0, 0])
+TUNE = np.array([10, 10, 0.5, 0.1, 0.4, 0.85, 10, 0.05, 0.4, 6, 1, 2, 0.5, 3, 1, 1.3, 2, 1.0, 0.02, 15, 0.5, 3000, 0.3, 0, 0, 0, 0, 0, 0, 0])
 for _item in os.environ.get("TUNE", "").split():
     TUNE[int(_item.split("=")[0])] = float(_item.split("=")[1])
 

@@ -4,6 +4,7 @@ import math
 
 from ringnet.solver.costs import cost
 from ringnet.solver.design import ABSENT
+from ringnet.solver.reference import by_reference
 from ringnet.solver.jit import Array, below, kernel, kernel_inline, kernel_inner, uniform
 from ringnet.solver.search.iteration import iterate
 from ringnet.solver.search.recreate import recreate
@@ -31,8 +32,9 @@ MAX_WEIGHT = 1e150
 
 
 @kernel
-def load(s: Search, before: Array, after: Array, first: Array) -> None:
+def load(search: Search, before: Array, after: Array, first: Array) -> None:
     """Build the working design from the top down: the given paths first, then greedily the seeds on none of them."""
+    s = by_reference(search)
     tally = s.tally[0]
     for layer in range(2, tally.last_layer + 1):
         mark = checkpoint(s)
@@ -57,8 +59,9 @@ def load(s: Search, before: Array, after: Array, first: Array) -> None:
 
 
 @kernel
-def read(s: Search, before: Array, after: Array) -> None:
+def read(search: Search, before: Array, after: Array) -> None:
     """Write out the working design, faults and all."""
+    s = by_reference(search)
     for at in range(s.tally[0].seeds):
         node = s.nodes[s.lists[SEEDS, at]]
         if node.prev == END:
@@ -66,12 +69,13 @@ def read(s: Search, before: Array, after: Array) -> None:
 
 
 @kernel
-def anneal(s: Search, steps: int, temperature: float, focus: float, decay: float, strict: bool) -> None:
+def anneal(search: Search, steps: int, temperature: float, focus: float, decay: float, strict: bool) -> None:
     """Iterate at one temperature for about `steps` steps, or fewer if they turn out to be long ones.
 
     `focus` is the share of the iterations that start at a fault. Each review multiplies by `decay` the weights of
     the nodes without one.
     """
+    s = by_reference(search)
     tally = s.tally[0]
     last_step, last_work = tally.steps + steps, tally.work + 500 * steps
     while tally.steps < last_step and tally.work < last_work:

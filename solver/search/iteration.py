@@ -3,7 +3,7 @@
 import math
 
 from ringnet.solver.jit import below, kernel_inline, kernel_inner, uniform
-from ringnet.solver.search.recreate import recreate
+from ringnet.solver.search.recreate import list_roomy_paths, recreate
 from ringnet.solver.search.ruin import remove_strings, rewire
 from ringnet.solver.search.state import (
     END,
@@ -45,6 +45,7 @@ def _step(s: Search, seed: int) -> Mark:
         rewire(s, seed)
     else:
         remove_strings(s, seed, s.tune[0])
+    list_roomy_paths(s, seed)
     recreate(s, mark.saved_paths)
     evaluate_since(s, mark)
     tally.steps += 1

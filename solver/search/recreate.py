@@ -6,6 +6,7 @@ from ringnet.solver.jit import Record, below, kernel_inline, kernel_inner, unifo
 from ringnet.solver.search.state import (
     END,
     REMOVED,
+    ROOMY,
     Search,
     edit_node,
     edit_path,
@@ -45,6 +46,20 @@ def recreate(s: Search, touched_from: int) -> None:
         lacking += shortage(s, path)
 
 
+@kernel_inner
+def list_roomy_paths(s: Search, seed: int) -> None:
+    """Draw a few untouched paths with room from under the seed's hubs: their uplinks may pass close by."""
+    tally, site, seen = s.tally[0], s.sites[seed], 0
+    for rank in range(min(2, site.hubs)):
+        p, left = s.sites[s.hubs[seed, rank].node].first_child, 128
+        while p != END and left:
+            if 0 < s.paths[p].size < site.most and s.paths[p].stamp != tally.stamp:
+                s.lists[ROOMY, seen if seen < s.tune[9] else below(s.random, seen + 1)] = p
+                seen += 1
+            p, left = s.slots[p].next, left - 1
+    tally.roomy = min(seen, int(s.tune[9]))
+
+
 @kernel_inline
 def _order(s: Search) -> None:
     """Shuffle the queue, or sort it so that the nodes farthest from a hub, or nearest to one, come out first."""
@@ -67,12 +82,17 @@ def _order(s: Search) -> None:
 @kernel_inline
 def _best_place(s: Search, v: int, touched_from: int, reward: float, opening: float) -> Place:
     site, tally = s.sites[v], s.tally[0]
-    best = (math.inf, END, END)
+    best = (math.inf, int(END), int(END))
     scan_all = tally.saved_paths - touched_from <= SCANNED_PATHS
     for at in range(max(touched_from, tally.saved_paths - SCANNED_PATHS), tally.saved_paths):
         path = s.paths[s.saved_paths[at].id]
         if 0 < path.size < site.most and path.size <= SCANNED_SIZE:
             best = _anywhere_on(s, path, v, reward if path.size < site.least else 0.0, best)
+    for at in range(tally.roomy):
+        path = s.paths[s.lists[ROOMY, at]]
+        if path.stamp != tally.stamp:
+            best = _at_end(s, path, v, END, link_cost(s, v, path.head), best)
+            best = _at_end(s, path, v, path.tail, link_cost(s, v, path.tail), best)
     for rank in range(min(site.neighbours, int(s.tune[6]))):
         near = s.neighbours[v, rank]
         node = s.nodes[near.node]

@@ -34,14 +34,14 @@ SITE = np.dtype(
 SLOT = np.dtype(_record(_INT, "hub prev next stale"), align=True)
 TALLY = np.dtype(
     _record(_FLOAT, "value best")
-    + _record(_STAMP, "faults stamp saved_nodes saved_paths free removed stale troubled seeds steps work next_review")
+    + _record(_STAMP, "faults stamp saved_nodes saved_paths free removed stale troubled seeds roomy steps work next_review")
     + _record(_STAMP, "last_layer sparse"),
     align=True,
 )
 
-# Rows of `Search.lists`. The tally holds the length of the first five.
-FREE, REMOVED, STALE, TROUBLED, SEEDS, BEST_BEFORE, BEST_AFTER, SCRATCH, OTHER_SCRATCH, HURT = range(10)
-NUM_LISTS = 10
+# Rows of `Search.lists`. The tally holds the length of the first six.
+FREE, REMOVED, STALE, TROUBLED, SEEDS, ROOMY, BEST_BEFORE, BEST_AFTER, SCRATCH, OTHER_SCRATCH, HURT = range(11)
+NUM_LISTS = 11
 
 
 class Search(NamedTuple):
