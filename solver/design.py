@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from ringnet import Path, Solution
 from ringnet.solver.jit import Array
@@ -52,6 +54,14 @@ class Design(NamedTuple):
             while walk[-1] >= first:
                 walk.append(after[walk[-1]])
             yield walk
+
+    def components(self, network: Network, layer: int) -> Array:
+        """A label for each node, shared by each path of `layer` and all that hangs below it."""
+        nodes = np.arange(network.first[layer], network.size)
+        links = np.concatenate([[nodes, self.before[nodes]], [nodes, self.after[nodes]]], axis=1)
+        tails, heads = links[:, links[1] >= network.first[layer]]
+        graph = coo_array((np.ones(len(tails), dtype=bool), (tails, heads)), shape=(network.size, network.size))
+        return connected_components(graph, directed=False)[1]
 
     def cost(self, network: Network) -> float:
         """The cost of a feasible design's paths and uplinks."""

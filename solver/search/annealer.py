@@ -10,10 +10,10 @@ from ringnet.solver.design import ABSENT, Design
 from ringnet.solver.jit import Array, random_state
 from ringnet.solver.network import Network
 from ringnet.solver.search import state
-from ringnet.solver.search.annealing import anneal, load, read
+from ringnet.solver.search.annealing import WINDOW, anneal, load, read
 from ringnet.solver.search.pool import Pool, harvest
 
-TUNE = np.array([10, 10, 0.5, 0.1, 0.4, 0.85, 10, 0.05, 0.4, 6, 1, 2, 0.5, 3, 1, 1.3, 2, 1.0, 0.02, 15, 0.5, 3000, 0.3, 0, 0, 0, 0, 0, 0, 0])
+TUNE = np.array([11.0, 7.0, 0.7, 0.01, 0.6, 0.9, 10, 0.35, 0.4, 6, 1, 2, 0.5, 4.0, 1, 1.3, 2, 1.5, 0.04, 3.0, 0.5, 3000, 0.3, 0, 0, 0, 0, 0.1, 0, 1.0, 1, 0, 0, 0, 0, 0.0, 0.3, 0.5, 150, 3, 1, 0.25, 1, 0, 0])
 for _item in os.environ.get("TUNE", "").split():
     TUNE[int(_item.split("=")[0])] = float(_item.split("=")[1])
 
@@ -21,7 +21,11 @@ SOFT_UNTIL = 0.7  # up to this share of a cooling, penalties fade and the design
 
 
 class Annealer:
-    """Works on the nodes that are `members`, by default all. They must hold whole layer-2 paths and all below them."""
+    """Works on the nodes that are `members`, by default all.
+
+    Members are either whole trees, each a layer-2 path with all that hangs below it, or whole paths of the last layer.
+    In the second case the layers above are frozen.
+    """
 
     def __init__(self, network: Network, design: Design, seed: tuple[int, ...], members: Array | None = None) -> None:
         self._network = network
@@ -71,10 +75,13 @@ class Annealer:
 def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None) -> state.Search:
     size, slots = network.size, 2 * network.size + 1024
     neighbours, hubs = network.neighbours, network.hubs
+    frozen = 0
     if members is not None:
+        if not members[: network.first[-2]].any():
+            members, frozen = members | (network.layer < network.last_layer), network.first[-2] - network.first[2]
         neighbours, hubs = neighbours.restricted(members), hubs.restricted(members | (network.layer == 1))
     seeds = np.flatnonzero((network.layer > 1) & (True if members is None else members))
-    if len(seeds) > 2048:  # a window of consecutive seeds should hold all the layers in their proportions
+    if len(seeds) > WINDOW:  # a window of consecutive seeds should hold all the layers in their proportions
         place = (seeds - network.first[network.layer[seeds]]) / np.diff(network.first)[network.layer[seeds]]
         seeds = seeds[np.argsort(place, kind="stable")]
 
@@ -99,7 +106,7 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
     lists[[state.BEST_BEFORE, state.BEST_AFTER]] = ABSENT
     tally = np.zeros(1, dtype=state.TALLY)
     tally["best"], tally["free"], tally["seeds"] = math.inf, slots - 1, len(seeds)
-    tally["last_layer"], tally["sparse"] = network.last_layer, network.sparse
+    tally["last_layer"], tally["sparse"], tally["frozen"] = network.last_layer, network.sparse, frozen
     journals = np.zeros(4 * slots, dtype=state.NODE), np.zeros(4 * slots, dtype=state.PATH)
     return state.Search(
         network.costs, neighbours.near, hubs.near, sites, nodes, paths, filed, *journals, lists, tally, random_state(*seed), TUNE

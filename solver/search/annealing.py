@@ -86,19 +86,10 @@ def anneal(search: Search, steps: int, temperature: float, focus: float, decay: 
         if tally.faults and tally.troubled and uniform(s.random) < focus:
             seed = _near_trouble(s)
         elif tally.seeds <= WINDOW:
-            seed = _anywhere(s)
+            seed = s.lists[SEEDS, tally.frozen + below(s.random, tally.seeds - tally.frozen)]
         else:
             seed = s.lists[SEEDS, (tally.steps // 8 + below(s.random, WINDOW)) % tally.seeds]
         iterate(s, seed, temperature, strict)
-
-
-@kernel_inline
-def _anywhere(s: Search) -> int:
-    tally = s.tally[0]
-    seed = s.lists[SEEDS, below(s.random, tally.seeds)]
-    if s.sites[seed].layer < tally.last_layer and uniform(s.random) > s.tune[14]:
-        seed = s.lists[SEEDS, below(s.random, tally.seeds)]
-    return seed
 
 
 @kernel_inline
@@ -106,7 +97,7 @@ def _near_trouble(s: Search) -> int:
     """A node at a fault, or one of its neighbours or hubs: the cure may lie there."""
     v = s.lists[TROUBLED, below(s.random, s.tally[0].troubled)]
     site, draw = s.sites[v], uniform(s.random)
-    if draw < 0.15 and site.hubs and site.layer > 2:
+    if draw < 0.15 and site.hubs and site.layer > 2 and not s.tally[0].frozen:
         return s.hubs[v, below(s.random, min(site.hubs, 3))].node
     if draw < 0.5 and site.neighbours:
         return s.neighbours[v, below(s.random, min(site.neighbours, 8))].node

@@ -24,12 +24,12 @@ class Pool(NamedTuple):
     def empty() -> "Pool":
         return Pool(np.zeros(CAPACITY, dtype=ENTRY), np.zeros(16 * CAPACITY, dtype=np.int32), np.zeros(2, np.int64))
 
-    def best(self, count: int) -> dict[int, tuple[float, float, list[int]]]:
-        """Merit, cost and walk of the paths from the best designs, by key."""
+    def best(self, count: int, outside: float) -> dict[int, tuple[float, float, list[int]]]:
+        """Merit, cost and walk of the paths from the best designs, by key. `outside` is added to the merit."""
         filled = self.entries[self.entries["size"] > 0]
         chosen = filled[np.argsort(filled["merit"], kind="stable")[:count]]
         return {
-            key: (merit, cost, self.walks[start : start + size + 2].tolist())
+            key: (merit + outside, cost, self.walks[start : start + size + 2].tolist())
             for key, cost, merit, start, size in chosen.tolist()
         }
 

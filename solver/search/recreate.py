@@ -2,7 +2,10 @@
 
 import math
 
-from ringnet.solver.jit import Record, below, kernel_inline, kernel_inner, uniform
+import numpy as np
+
+from ringnet.solver.costs import MATRIX
+from ringnet.solver.jit import Array, Record, below, kernel_inline, kernel_inner, uniform
 from ringnet.solver.search.state import (
     END,
     REMOVED,
@@ -50,7 +53,8 @@ def recreate(s: Search, touched_from: int) -> None:
 def list_roomy_paths(s: Search, seed: int) -> None:
     """Draw a few untouched paths with room from under the seed's hubs: their uplinks may pass close by."""
     tally, site, seen = s.tally[0], s.sites[seed], 0
-    for rank in range(min(2, site.hubs)):
+    tally.wide = uniform(s.random) < s.tune[36]
+    for rank in range(min(2, site.hubs) if tally.wide else 0):
         p, left = s.sites[s.hubs[seed, rank].node].first_child, 128
         while p != END and left:
             if 0 < s.paths[p].size < site.most and s.paths[p].stamp != tally.stamp:
@@ -87,13 +91,13 @@ def _best_place(s: Search, v: int, touched_from: int, reward: float, opening: fl
     for at in range(max(touched_from, tally.saved_paths - SCANNED_PATHS), tally.saved_paths):
         path = s.paths[s.saved_paths[at].id]
         if 0 < path.size < site.most and path.size <= SCANNED_SIZE:
-            best = _anywhere_on(s, path, v, reward if path.size < site.least else 0.0, best)
+            best = _anywhere_on(s, path, v, path.toll - (reward if path.size < site.least else 0.0), best)
     for at in range(tally.roomy):
         path = s.paths[s.lists[ROOMY, at]]
         if path.stamp != tally.stamp:
-            best = _at_end(s, path, v, END, link_cost(s, v, path.head), best)
-            best = _at_end(s, path, v, path.tail, link_cost(s, v, path.tail), best)
-    for rank in range(min(site.neighbours, int(s.tune[6]))):
+            best = _at_end(s, path, v, END, link_cost(s, v, path.head) + path.toll, best)
+            best = _at_end(s, path, v, path.tail, link_cost(s, v, path.tail) + path.toll, best)
+    for rank in range(min(site.neighbours, int(s.tune[6])) if tally.wide or not scan_all or site.most > SCANNED_SIZE else 0):
         near = s.neighbours[v, rank]
         node = s.nodes[near.node]
         if node.path == END:
@@ -101,7 +105,7 @@ def _best_place(s: Search, v: int, touched_from: int, reward: float, opening: fl
         path = s.paths[node.path]
         if path.size >= site.most or (scan_all and path.stamp == tally.stamp and path.size <= SCANNED_SIZE):
             continue
-        base = near.cost - (reward if path.size < site.least else 0.0)
+        base = near.cost + path.toll - (reward if path.size < site.least else 0.0)
         if node.next == END:
             best = _at_end(s, path, v, node.id, base, best)
         else:
@@ -120,15 +124,43 @@ def _best_place(s: Search, v: int, touched_from: int, reward: float, opening: fl
 
 
 @kernel_inline
-def _anywhere_on(s: Search, path: Record, v: int, reward: float, best: Place) -> Place:
-    node = s.nodes[path.head]
-    to_head = to_node = link_cost(s, v, node.id)
-    while node.next != END:
+def _anywhere_on(s: Search, path: Record, v: int, fee: float, best: Place) -> Place:
+    if fee >= best[0] or uniform(s.random) < s.tune[35]:
+        return best
+    if s.costs.kind == MATRIX and not s.tally[0].sparse:
+        added, after = _cheapest_between(s.nodes, s.costs.table[v], path)
+    else:
+        added, after = _cheapest_between_any(s, path, v)
+    if added + fee < best[0]:
+        best = (added + fee, int(path.id), after)
+    best = _at_end(s, path, v, END, link_cost(s, v, path.head) + fee, best)
+    return _at_end(s, path, v, path.tail, link_cost(s, v, path.tail) + fee, best)
+
+
+@kernel_inline
+def _cheapest_between(nodes: Array, row: Array, path: Record) -> tuple[float, int]:
+    least, after, u = math.inf, np.uint32(0), np.uint32(path.head)
+    to_node = row[u]
+    for _ in range(path.size - 1):
+        node = nodes[u]
+        following = np.uint32(node.next)
+        added = to_node + row[following] - node.to_next
+        after = u if added < least else after
+        least = added if added < least else least
+        u, to_node = following, row[following]
+    return least, np.int64(after)
+
+
+@kernel_inner
+def _cheapest_between_any(s: Search, path: Record, v: int) -> tuple[float, int]:
+    least, after, node = math.inf, int(END), s.nodes[path.head]
+    to_node = link_cost(s, v, node.id)
+    for _ in range(path.size - 1):
         to_next = link_cost(s, v, node.next)
-        best = _better(s, best, to_node + to_next - node.to_next - reward, path.id, node.id)
+        if to_node + to_next - node.to_next < least:
+            least, after = to_node + to_next - node.to_next, node.id
         node, to_node = s.nodes[node.next], to_next
-    best = _at_end(s, path, v, END, to_head - reward, best)
-    return _at_end(s, path, v, node.id, to_node - reward, best)
+    return least, after
 
 
 @kernel_inline

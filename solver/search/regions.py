@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components
+from scipy.sparse.csgraph import breadth_first_order
 
 from ringnet.solver.budget import Budget, Incumbent
 from ringnet.solver.design import Design
@@ -49,8 +49,8 @@ def search_in_regions(network: Network, design: Design, budget: Budget, best: In
 def _regions(network: Network, design: Design, count: int, rng: np.random.Generator) -> list[Array]:
     """Masks of about equal size. Each holds whole trees: a layer-2 path with all that hangs below it."""
     nodes = np.arange(network.first[2], network.size)
-    links = np.concatenate([[nodes, design.before[nodes]], [nodes, design.after[nodes]]], axis=1)
-    trees, tree = connected_components(_graph(links[:, links[1] >= network.first[2]], network.size), directed=False)
+    tree = design.components(network, 2)
+    trees = tree.max() + 1
     place = np.bincount(tree, _sweep(network, rng), trees) / np.bincount(tree)
     sizes = np.bincount(tree[nodes], minlength=trees)
     order = np.argsort(place, kind="stable")

@@ -20,6 +20,7 @@ def _record(kind: type, names: str) -> list[tuple[str, type]]:
 NODE = np.dtype(_record(_FLOAT, "to_next") + _record(_STAMP, "stamp") + _record(_INT, "prev next path id"), align=True)
 PATH = np.dtype(
     _record(_FLOAT, "uplinks value")  # both include penalties
+    + _record(_FLOAT, "toll")
     + _record(_STAMP, "stamp")
     + _record(_INT, "size head tail head_hub tail_hub faults id"),
     align=True,
@@ -34,8 +35,8 @@ SITE = np.dtype(
 SLOT = np.dtype(_record(_INT, "hub prev next stale"), align=True)
 TALLY = np.dtype(
     _record(_FLOAT, "value best")
-    + _record(_STAMP, "faults stamp saved_nodes saved_paths free removed stale troubled seeds roomy steps work next_review")
-    + _record(_STAMP, "last_layer sparse"),
+    + _record(_STAMP, "faults stamp saved_nodes saved_paths free removed stale troubled seeds roomy wide steps work next_review")
+    + _record(_STAMP, "last_layer sparse frozen"),
     align=True,
 )
 
@@ -116,6 +117,7 @@ def open_path(s: Search) -> Record:
     tally = s.tally[0]
     tally.free -= 1
     path = edit_path(s, s.lists[FREE, tally.free])
+    path.toll = 0.0
     path.head = path.tail = path.head_hub = path.tail_hub = END
     return path
 
@@ -158,20 +160,25 @@ def shortage(s: Search, path: Record) -> int:
 
 @kernel_inner
 def evaluate(s: Search, path: Record) -> None:
-    """Bring a path's value and faults, and their totals, up to date."""
+    """Bring a path's value and faults, and their totals, up to date; and its toll.
+
+    The toll estimates what a place on the path is worth: its share of the trip to the farthest node and back.
+    """
     tally = s.tally[0]
     value, faults = 0.0, 0
     if path.size:
         faults = shortage(s, path)
         value = path.uplinks + 2.0 * faults * s.sites[path.head].weight
         faults += (path.head_hub == END) + (path.tail_hub == END)
-        v = path.head
+        v, farthest = path.head, s.sites[path.tail].nearest_hub
         while v != path.tail:
             node = s.nodes[v]
+            farthest = max(farthest, s.sites[v].nearest_hub)
             value += node.to_next
             if tally.sparse:
                 faults += cost(s.costs, v, node.next) == math.inf
             v = node.next
+        path.toll = s.tune[30] * 2.0 * farthest / s.sites[v].most if path.size == s.sites[v].most or s.tune[29] else 0.0
     tally.value += value - path.value
     tally.faults += faults - path.faults
     tally.work += path.size + 1
