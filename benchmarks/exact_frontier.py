@@ -1,6 +1,6 @@
 """`exact` on dense instances of 150 to 318 nodes.
 
-    python benchmarks/exact_frontier.py [--only ch150 kroA200 lin318] [--assign spread] [--seed 0] [--time-limit 600]
+python benchmarks/exact_frontier.py [--only ch150 kroA200 lin318] [--assign spread] [--seed 0] [--time-limit 600]
 """
 
 import argparse

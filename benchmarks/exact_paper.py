@@ -1,6 +1,6 @@
 """`exact` on the eleven rows of the paper's Table 1, each with three seeds and both `spread` and `random` layers.
 
-    python benchmarks/exact_paper.py
+python benchmarks/exact_paper.py
 """
 
 import statistics

@@ -1,6 +1,6 @@
 """`exact` with a TSPLIB file of up to 200 nodes as layer 1, above four nodes that cost nothing to join.
 
-    python benchmarks/exact_ring.py [NAME...]
+python benchmarks/exact_ring.py [NAME...]
 """
 
 import argparse

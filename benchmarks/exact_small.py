@@ -1,6 +1,6 @@
 """`exact` beside brute force and `flow`, on seeded small instances that are hard on solvers.
 
-    python benchmarks/exact_small.py [--count 500] [--flow 500]
+python benchmarks/exact_small.py [--count 500] [--flow 500]
 """
 
 import argparse

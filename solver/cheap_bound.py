@@ -18,7 +18,7 @@ def cheap_bound(network: Network, layer: int) -> float:
     """No design pays less for this layer's edges and uplinks."""
     nodes = network.nodes(layer)
     starts, others, costs, ceiling = _listed_edges(network, nodes)
-    uplinks = np.where(network.hubs.count[nodes] > 0, network.hubs.near["cost"][nodes, 0], np.inf)
+    uplinks = np.where(network.hubs.length[nodes] > 0, network.hubs.near["cost"][nodes, 0], np.inf)
     needed = 0 if layer == 1 else min(len(nodes), 2 * -(-len(nodes) // int(network.most[layer])))
     prices, premium = np.zeros(len(nodes)), 0.0
     for _ in range(SWEEPS):
@@ -36,7 +36,7 @@ def cheap_bound(network: Network, layer: int) -> float:
 
 def _listed_edges(network: Network, nodes: Array) -> tuple[Array, Array, Array, Array]:
     """The edges that are among the cheapest at either end, grouped by node, and half the cost of any other."""
-    near, count = network.neighbours.near[nodes], network.neighbours.count[nodes]
+    near, count = network.neighbours.near[nodes], network.neighbours.length[nodes]
     ceiling = np.where(count > WIDTH, near["cost"][:, WIDTH], network.neighbours.beyond[nodes]) / 2
     tails, ranks = np.nonzero(np.arange(WIDTH) < count[:, None])
     heads, costs = near["node"][tails, ranks] - nodes[0], near["cost"][tails, ranks]

@@ -30,7 +30,10 @@ class _Cache(caching.FunctionCache):
     """Numba watches only a function's own file, yet the compiled code holds its callees from other files too."""
 
     def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
-        return (*super()._index_key(signature, codegen), _sources_digest(Path(self._py_func.__code__.co_filename).parent))
+        return (
+            *super()._index_key(signature, codegen),
+            _sources_digest(Path(self._py_func.__code__.co_filename).parent),
+        )
 
 
 def _compiled(function: Function, **options: bool) -> Function:

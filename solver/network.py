@@ -15,15 +15,15 @@ NEAR = np.dtype([("node", np.int32), ("cost", np.float64)])
 
 
 class Lists(NamedTuple):
-    """Node v's cheapest edges are `near[v, :count[v]]`, cheapest first. Any other costs at least `beyond[v]`."""
+    """Node v's cheapest edges are `near[v, :length[v]]`, cheapest first. Any other costs at least `beyond[v]`."""
 
     near: Array
-    count: Array
+    length: Array
     beyond: Array
 
     def restricted(self, allowed: Array) -> "Lists":
         """The lists without the nodes that are not `allowed`."""
-        kept = allowed[self.near["node"]] & (np.arange(self.near.shape[1]) < self.count[:, None])
+        kept = allowed[self.near["node"]] & (np.arange(self.near.shape[1]) < self.length[:, None])
         count = kept.sum(axis=1, dtype=np.int32)
         near = np.zeros_like(self.near)
         near[np.arange(near.shape[1]) < count[:, None]] = self.near[kept]
@@ -70,7 +70,7 @@ class Network:
     @cached_property
     def scales(self) -> Array:
         """The length of the edges around each node: positive, even where they cost nothing."""
-        count = np.minimum(self.neighbours.count, 5)
+        count = np.minimum(self.neighbours.length, 5)
         nearest = np.where(np.arange(5) < count[:, None], self.neighbours.near["cost"][:, :5], 0.0)
         local = nearest.sum(axis=1) / np.maximum(count, 1)
         uplinks = self.hubs.near["cost"][:, :2]
@@ -120,7 +120,7 @@ class Network:
         kept = rank < width
         lists.near["node"][tails[kept], rank[kept]] = heads[kept]
         lists.near["cost"][tails[kept], rank[kept]] = values[kept]
-        lists.count[:] = np.bincount(tails[kept], minlength=self.size)
+        lists.length[:] = np.bincount(tails[kept], minlength=self.size)
         lists.beyond[tails[rank == width]] = values[rank == width]
 
     def _fill_from_points(self, lists: Lists, nodes: Array, targets: Array) -> None:
@@ -135,6 +135,6 @@ class Network:
             cheapest = np.argsort(values, axis=1, kind="stable")[:, :count]  # drops the node itself
             lists.near["node"][part, :count] = np.take_along_axis(found, cheapest, axis=1)
             lists.near["cost"][part, :count] = np.take_along_axis(values, cheapest, axis=1)
-        lists.count[nodes] = count
+        lists.length[nodes] = count
         if count < len(targets) - itself:
             lists.beyond[nodes] = lists.near["cost"][nodes, count - 1]

@@ -1,6 +1,5 @@
 """The cheapest design that can be put together from given paths: set partitioning, with condition (iv) as rows."""
 
-import os
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -15,7 +14,7 @@ from ringnet.solver.design import Design, Walk
 from ringnet.solver.jit import Array
 from ringnet.solver.network import Network
 
-MIP_COLUMNS = int(os.environ.get("MIPC", 1500))  # those of least reduced cost go from the LP into the MIP
+MIP_COLUMNS = 1500  # those of least reduced cost go from the LP into the MIP
 MIP_NODES = 200
 
 
@@ -83,18 +82,20 @@ def _model(network: Network, walks: Sequence[Walk], costs: Array) -> lp.Highs:
 
 def _add_links(model: lp.Highs, network: Network, walks: Sequence[Walk]) -> None:
     """A variable per hub pair counts the chosen paths that hold both; it bounds the paths that hang on the pair."""
-    users: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    holders: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    users: dict[tuple[int, int], list[int]] = defaultdict(list)
+    holders: dict[tuple[int, int], list[int]] = defaultdict(list)
     through: dict[int, int] = defaultdict(int)
     for at, walk in enumerate(walks):
         if walk[0] >= network.first[2]:
-            users[tuple(sorted((walk[0], walk[-1])))].append(at)
+            users[min(walk[0], walk[-1]), max(walk[0], walk[-1])].append(at)
         if walk[1] < network.first[network.last_layer]:
             for pair in combinations(sorted(walk[1:-1]), 2):
                 holders[pair].append(at)
             for node in walk[1:-1]:
                 through[node] += 1
-    pairs = [pair for pair in users if len(holders[pair]) < min(through[pair[0]], through[pair[1]]) or not holders[pair]]
+    pairs = [
+        pair for pair in users if len(holders[pair]) < min(through[pair[0]], through[pair[1]]) or not holders[pair]
+    ]
     rows: list[tuple[list[int], int, float]] = []  # paths, the pair's variable, and the least of their difference
     for variable, pair in enumerate(pairs, len(walks)):
         rows.append((holders[pair], variable, 0.0))

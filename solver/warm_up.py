@@ -9,17 +9,18 @@ from ringnet import Instance
 from ringnet.solver.cheap_bound import cheap_bound
 from ringnet.solver.design import Design
 from ringnet.solver.exact.allowed import Allowed
-from ringnet.solver.exact.columns import to_columns
+from ringnet.solver.exact.columns import diverse, to_columns
 from ringnet.solver.exact.cuts.capacity import capacity_cuts
 from ringnet.solver.exact.cuts.links import link_cuts
 from ringnet.solver.exact.cuts.subset_rows import subset_row_cuts
 from ringnet.solver.exact.master import Master, Snapshot
 from ringnet.solver.exact.point import make_point
-from ringnet.solver.exact.pricing.pricer import Duals, Pricer
-from ringnet.solver.jit import announcing_compilation
+from ringnet.solver.exact.pricing.pricer import Duals, Effort, Pricer
+from ringnet.solver.jit import announcing_compilation, random_state
 from ringnet.solver.network import Network
+from ringnet.solver.ring.combs import combs
 from ringnet.solver.ring.ring import Ring
-from ringnet.solver.ring.separation import subtours
+from ringnet.solver.ring.subtours import subtours
 from ringnet.solver.search.annealer import Annealer
 from ringnet.solver.search.pool import Pool
 
@@ -46,18 +47,21 @@ def _warm_search() -> None:
     annealer.current()
     cheap_bound(network, 2)
     Ring(network, 0).shorten(lambda: 1.0)
-    list(subtours(3, np.array([0, 1, 2]), np.array([1, 2, 0]), np.ones(3)))
+    triangle = 3, np.array([0, 1, 2]), np.array([1, 2, 0]), np.ones(3)
+    list(subtours(*triangle))
+    combs(*triangle, random_state(0))
 
 
 @cache
 def _warm_exact() -> None:
     network = _tiny()
     columns = to_columns(network, [[0, 3, 4, 1], [3, 9, 10, 4]])
+    diverse(columns, 1, 1)
     master = Master(network)
-    master.load(Snapshot((), columns), unit=1.0, penalty=10.0)
+    master.load(Snapshot((), columns), unit=1.0)
     master.solve(np.inf)
     duals, pricer = Duals(master.arrays, master.duals, 1.0), Pricer(network, 3, np.zeros(1, dtype=np.bool_))
-    pricer.price(duals, Allowed.everything(network), 1)
+    pricer.price(duals, Allowed.everything(network), Effort.FEW_LABELS)
     pricer.fix(duals, Allowed.everything(network), 1.0)
     for family in (link_cuts, capacity_cuts, subset_row_cuts):
         list(family(make_point(network, columns, np.ones(2)), 0.1))

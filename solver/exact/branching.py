@@ -16,11 +16,12 @@ from ringnet.solver.exact.cuts.links import pair_tables
 from ringnet.solver.exact.master import Master
 from ringnet.solver.exact.point import Point
 from ringnet.solver.exact.rows import Row
-from ringnet.solver.exact.tune import STAT, P
 from ringnet.solver.jit import Array
 
 COUNT, TOGETHER, EDGE = "count", "together", "edge"
 FRACTIONAL = 1e-6
+PROBED = 16
+PROBE_ITERATIONS = 100
 
 
 class Split(NamedTuple):
@@ -70,8 +71,6 @@ def candidates(point: Point, scales: Array) -> list[list[Split]]:
             below, hanging = point[layer + 1], np.zeros_like(part.together)
             np.add.at(hanging, tuple(below.columns[:, :2].T - part.first), below.values)
             groups.append(list(_fractional(TOGETHER, layer, part.first, part.together, hanging + 0.1)))
-        elif P["rf"]:
-            groups.append(list(_fractional(TOGETHER, layer, part.first, part.together, lengths[:, None] + lengths)))
     return [group for group in groups if group]
 
 
@@ -83,27 +82,26 @@ def _fractional(kind: str, layer: int, first: int, values: Array, importance: Ar
 
 
 def choose_split(
-    master: Master, groups: list[list[Split]], history: History, count: int, ceiling: float, stopped: Callable[[], bool]
+    master: Master, groups: list[list[Split]], history: History, ceiling: float, stopped: Callable[[], bool]
 ) -> Split:
-    """Try `count` candidates: half of them by their history, the others new, from all the groups in turn."""
+    """Try some candidates: half of them by their history, the others new, from all the groups in turn."""
     known = [split for group in groups for split in group if split[:3] in history]
     known.sort(key=lambda split: -_merit(*np.multiply(history[split[:3]], _distances(split))))
     fresh = sorted(
         (rank, split) for group in groups for rank, split in enumerate(s for s in group if s[:3] not in history)
     )
-    shortlist = [*known[: count // 2], *(split for _, split in fresh), *known[count // 2 :]][:count]
+    shortlist = [*known[: PROBED // 2], *(split for _, split in fresh), *known[PROBED // 2 :]][:PROBED]
     best, best_merit = shortlist[0], -1.0
     for split in shortlist if len(shortlist) > 1 else ():
         if stopped():
             break
         sides = split.sides()
-        estimates = master.probe(replace(sides[0], upper=math.inf), sides, ceiling, int(P["iters"]))
+        estimates = master.probe(replace(sides[0], upper=math.inf), sides, ceiling, PROBE_ITERATIONS)
         rises = [max(0.0, estimate - master.value) for estimate in estimates]
         below, above = _distances(split)
         history[split[:3]] = rises[0] / below, rises[1] / above
         if _merit(*rises) > best_merit:
             best, best_merit = split, _merit(*rises)
-    STAT[f"{best.kind}{best.layer}"] += 1
     return best
 
 

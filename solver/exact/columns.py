@@ -33,6 +33,27 @@ def to_walks(columns: Array) -> list[list[int]]:
     return [[row[0], *row[FIRST : row.index(NOBODY)], row[1]] for row in columns.tolist()]
 
 
+def diverse(columns: Array, count: int, per_node: int) -> Array:
+    """The first `count` columns that each hold a node which fewer than `per_node` of those before them hold."""
+    if len(columns) <= count:
+        return columns
+    kept = np.zeros(len(columns), dtype=np.bool_)
+    _thin(columns, np.full(columns.max() + 1, per_node), kept)
+    return columns[kept][:count]
+
+
+@kernel
+def _thin(columns: Array, room: Array, kept: Array) -> None:
+    for number in range(len(columns)):
+        size = total = 0
+        for v in columns[number, FIRST:]:
+            if v != NOBODY:
+                size, total = size + 1, total + room[v]
+        kept[number] = total > 0
+        for v in columns[number, FIRST : FIRST + size * kept[number]]:
+            room[v] -= 1
+
+
 def column_costs(network: Network, columns: Array) -> Array:
     totals = np.zeros(len(columns))
     _add_up(network.costs, columns, totals)

@@ -11,10 +11,10 @@ from scipy.sparse import csc_array
 from ringnet.solver import lp
 from ringnet.solver.exact.columns import column_costs
 from ringnet.solver.exact.rows import Row, coefficients, pack
-from ringnet.solver.exact.tune import P
 from ringnet.solver.jit import Array
 from ringnet.solver.network import Network
 
+SCALE = 1e4  # the best design's cost in the LP's units, whatever the instance's are
 _PRIMAL, _DUAL = 4, 1
 _STATUS = np.array([getattr(highspy.HighsBasisStatus, name) for name in ("kLower", "kUpper", "kBasic")], dtype=object)
 
@@ -33,11 +33,11 @@ class Master:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.covers = network.size - int(network.first[2])
-        self._model = lp.new_model(presolve="off", simplex_dual_edge_weight_strategy=int(P["edge"]), simplex_scale_strategy=int(P["scale"]))
+        self._model = lp.new_model(presolve="off")
         self._strategy = _DUAL
 
-    def load(self, start: Snapshot, unit: float, penalty: float) -> None:
-        self.unit, self.penalty = unit, penalty
+    def load(self, start: Snapshot, unit: float) -> None:
+        self.unit, self.penalty = unit, 20 * SCALE / self.covers
         self._set_rows(list(start.rows))
         self.columns = start.columns[:0]
         self._model.clearModel()
@@ -45,14 +45,14 @@ class Master:
         needy = np.flatnonzero(self.lower > 0)
         self._artificials = count = len(needy)
         identity = csc_array((np.ones(count), needy, np.arange(count + 1)), shape=(len(self.lower), count))
-        lp.add_columns(self._model, np.full(count, penalty), np.full(count, np.inf), identity)
+        lp.add_columns(self._model, np.full(count, self.penalty), np.full(count, np.inf), identity)
         self.add_columns(start.columns)
         if start.basic is not None:
             self._set_basis(*start.basic)
         self._strategy = _DUAL
 
     def solve(self, seconds: float) -> bool:
-        """Whether the LP was solved. Sets `value`, `values`, `reduced`, `duals` and `shortfall`."""
+        """Whether the LP was solved. Sets `value` and `duals`."""
         self._model.setOptionValue("simplex_strategy", self._strategy)
         status = lp.run_for(self._model, seconds)
         if status not in (lp.OPTIMAL, highspy.HighsModelStatus.kTimeLimit):  # numerical trouble: start afresh
@@ -85,7 +85,7 @@ class Master:
         costs = column_costs(self.network, columns) / self.unit
         lp.add_columns(self._model, costs, np.full(len(columns), np.inf), matrix)
         self.columns = np.concatenate([self.columns, columns])
-        self._strategy = _PRIMAL if P["primal"] else _DUAL
+        self._strategy = _PRIMAL
 
     def add_rows(self, rows: Sequence[Row]) -> None:
         """Add cuts, which an empty design must satisfy."""
@@ -140,7 +140,8 @@ class Master:
         matrix = coefficients(self.network, pack(self.network, rows), self.columns).tocsr()
         matrix.indices += self._artificials
         lower, upper = np.array([(row.lower, row.upper) for row in rows]).T
-        self._model.addRows(len(rows), lower.copy(), upper.copy(), matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+        parts = matrix.indptr[:-1], matrix.indices, matrix.data
+        self._model.addRows(len(rows), lower.copy(), upper.copy(), matrix.nnz, *parts)
 
     def _set_rows(self, rows: list[Row]) -> None:
         self.rows, self.arrays = rows, pack(self.network, rows)

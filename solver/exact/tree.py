@@ -14,8 +14,9 @@ from ringnet.solver.cutoff import rounded_up
 from ringnet.solver.exact.allowed import Allowed
 from ringnet.solver.exact.branching import History
 from ringnet.solver.exact.columns import to_columns
+from ringnet.solver.exact.generation import Interrupted
 from ringnet.solver.exact.master import Snapshot
-from ringnet.solver.exact.node import Interrupted, Node, NodeSolver
+from ringnet.solver.exact.node import Node, NodeSolver
 from ringnet.solver.exact.rows import Row
 from ringnet.solver.network import Network
 
@@ -87,7 +88,9 @@ class Tree:
     def _work(self, seconds_left: Callable[[], float]) -> None:
         solver = None
         while (node := self._take()) is not None:
-            solver = solver or NodeSolver(self._network, self._best, self._ceiling, self._history, self._halt, seconds_left)
+            solver = solver or NodeSolver(
+                self._network, self._best, self._ceiling, self._history, self._halt, seconds_left
+            )
             try:
                 children = solver.solve(node)
             except Interrupted:
@@ -135,6 +138,8 @@ def _ceiling(network: Network) -> float:
     """More than any design's paths cost: each node answers for at most two edges, each no dearer than its dearest."""
     total = 0.0
     for layer in network.path_layers:
-        costs = network.cost(network.nodes(layer)[:, None], np.arange(network.first[layer - 1], network.first[layer + 1]))
+        costs = network.cost(
+            network.nodes(layer)[:, None], np.arange(network.first[layer - 1], network.first[layer + 1])
+        )
         total += 2 * float(np.where(np.isfinite(costs), costs, 0.0).max(axis=1).sum())
     return 1.01 * total or 1.0

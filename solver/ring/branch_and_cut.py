@@ -8,10 +8,11 @@ import networkx as nx
 import numpy as np
 
 from ringnet.solver.cutoff import cutoff
-from ringnet.solver.jit import Array
+from ringnet.solver.jit import Array, random_state
 from ringnet.solver.network import Network
+from ringnet.solver.ring.combs import combs
 from ringnet.solver.ring.relaxation import Relaxation
-from ringnet.solver.ring.separation import blossoms, subtours
+from ringnet.solver.ring.subtours import subtours
 
 PROBED_EDGES = 8
 
@@ -28,7 +29,7 @@ class BranchAndCut:
         tails, heads, costs = _edges(network)
         useful = costs <= length
         tails, heads, costs = tails[useful], heads[useful], costs[useful]
-        eighth = network.neighbours.near["cost"][np.arange(size), np.clip(network.neighbours.count[:size] - 1, 0, 7)]
+        eighth = network.neighbours.near["cost"][np.arange(size), np.clip(network.neighbours.length[:size] - 1, 0, 7)]
         first = costs <= np.maximum(eighth[tails], eighth[heads])
         if ring is not None:
             place = np.argsort(ring)
@@ -38,6 +39,7 @@ class BranchAndCut:
         self._open: list[tuple[float, int, Fixings]] = [(0.0, 0, ())]
         self._closed = math.inf  # the least bound of the parts that are done with
         self._made = 0
+        self._random = random_state(0)
 
     @property
     def finished(self) -> bool:
@@ -68,7 +70,7 @@ class BranchAndCut:
         return cutoff(self.length, self._whole_costs) if self.ring is not None else math.inf
 
     def _tighten(self, bound: float, fixings: Fixings, seconds_left: Callable[[], float]) -> tuple[float, bool]:
-        """Cut until no subtour is left and blossoms stop paying. Returns the bound, and whether that was reached."""
+        """Cut until no subtour is left and combs stop paying. Returns the bound, and whether that was reached."""
         lp = self._lp
         lower, upper = np.zeros(len(lp.costs)), np.ones(len(lp.costs))
         for edge, value in fixings:
@@ -84,7 +86,9 @@ class BranchAndCut:
             if not fixings and bound < self._cutoff < math.inf:
                 self._drop_edges(found)
             point = lp.size, lp.tails, lp.heads, lp.values
-            if not lp.add([*subtours(*point), *(blossoms(*point) if stalled < (2 if fixings else 15) else ())]):
+            if not lp.add(
+                [*subtours(*point), *(combs(*point, self._random) if stalled < (2 if fixings else 15) else ())]
+            ):
                 break
         return bound, True
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.solver.costs import Costs, cost
-from ringnet.solver.reference import by_reference
 from ringnet.solver.jit import Array, below, kernel, kernel_inline, kernel_inner
+from ringnet.solver.reference import by_reference
 
 DEPTH = 10  # of a chain
 BREADTH = 6  # neighbours tried at each move
@@ -151,7 +151,9 @@ def _chain(t: Tour, base: int, loose: int, first_rank: int) -> float:
     for depth in range(DEPTH):
         direction = 1 if _beside(t, base, 1) == loose else -1
         step, target, freed = -np.inf, -1, -1
-        for rank in range(first_rank if depth == 0 else 0, min(t.near_count[loose], BREADTH if depth else first_rank + 1)):
+        for rank in range(
+            first_rank if depth == 0 else 0, min(t.near_count[loose], BREADTH if depth else first_rank + 1)
+        ):
             near = t.near[loose, rank]
             if near.cost >= slack:
                 break

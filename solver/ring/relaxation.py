@@ -8,7 +8,7 @@ from scipy.sparse import coo_array, csr_array, vstack
 
 from ringnet.solver import lp
 from ringnet.solver.jit import Array
-from ringnet.solver.ring.separation import Cut
+from ringnet.solver.ring.cuts import Cut
 
 SHELF_LIFE = 30  # a cut leaves the LP after so many solves without a dual
 
@@ -66,9 +66,10 @@ class Relaxation:
         if not distinct:
             return 0
         self._drop_idle()
-        edges = [np.append(np.flatnonzero(cut.handle[self.tails] & cut.handle[self.heads]), cut.teeth) for cut in distinct]
+        dense = (cut.coefficients(self.tails, self.heads) for cut in distinct)
+        edges, values = zip(*((np.flatnonzero(row), row[row > 0]) for row in dense), strict=True)
         starts = np.cumsum([0, *map(len, edges)])
-        rows = csr_array((np.ones(starts[-1], np.int8), np.concatenate(edges), starts), (len(edges), len(self.costs)))
+        rows = csr_array((np.concatenate(values), np.concatenate(edges), starts), (len(edges), len(self.costs)))
         limits = np.array([cut.limit for cut in distinct], dtype=np.float64)
         lp.add_rows(self._model, np.full(len(limits), -np.inf), limits, rows[:, self._active])
         self._matrix = vstack([self._matrix, rows], format="csr")

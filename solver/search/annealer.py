@@ -1,7 +1,6 @@
 """One thread's working design, and the ways to run the kernels on it."""
 
 import math
-import os
 from collections.abc import Callable
 
 import numpy as np
@@ -10,14 +9,11 @@ from ringnet.solver.design import ABSENT, Design
 from ringnet.solver.jit import Array, random_state
 from ringnet.solver.network import Network
 from ringnet.solver.search import state
-from ringnet.solver.search.annealing import WINDOW, anneal, load, read
+from ringnet.solver.search.annealing import LEAST_WEIGHT, WINDOW, anneal, load, read
 from ringnet.solver.search.pool import Pool, harvest
 
-TUNE = np.array([11.0, 7.0, 0.7, 0.01, 0.6, 0.9, 10, 0.35, 0.4, 6, 1, 2, 0.5, 4.0, 1, 1.3, 2, 1.5, 0.04, 3.0, 0.5, 3000, 0.3, 0, 0, 0, 0, 0.1, 0, 1.0, 1, 0, 0, 0, 0, 0.0, 0.3, 0.5, 150, 3, 1, 0.25, 1, 0, 0])
-for _item in os.environ.get("TUNE", "").split():
-    TUNE[int(_item.split("=")[0])] = float(_item.split("=")[1])
-
 SOFT_UNTIL = 0.7  # up to this share of a cooling, penalties fade and the design may pass through faults
+HARVEST_FROM = 0.3  # from this share on, the paths go to the pool
 
 
 class Annealer:
@@ -42,6 +38,11 @@ class Annealer:
         return int(self._tally["faults"])
 
     @property
+    def value(self) -> float:
+        """The working design's cost and penalties."""
+        return float(self._tally["value"])
+
+    @property
     def best_cost(self) -> float:
         """Infinite until a feasible design has been met."""
         return float(self._tally["best"])
@@ -55,7 +56,7 @@ class Annealer:
         read(self._search, design.before, design.after)
         return design
 
-    def repair(self, steps: int, stopped: Callable[[], bool]) -> None:
+    def repair(self, steps: float, stopped: Callable[[], bool]) -> None:
         """Work at the faults until none is left, for at most so many steps."""
         last = self.steps + steps
         while self.faults and self.steps < last and not stopped():
@@ -68,7 +69,7 @@ class Annealer:
             decay = 0.9 if not strict and done < SOFT_UNTIL else 1.0
             focus = 0.1 if done < SOFT_UNTIL else 0.3
             anneal(self._search, chunk, hot * (cold / hot) ** done, focus, decay, strict)
-            if pool is not None and done > TUNE[22]:
+            if pool is not None and done > HARVEST_FROM:
                 harvest(self._search, pool)
 
 
@@ -87,9 +88,9 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
 
     sites = np.zeros(size, dtype=state.SITE)
     sites["scale"] = network.scales
-    sites["weight"] = TUNE[16] * network.scales
-    sites["nearest_hub"] = np.where(hubs.count > 0, hubs.near["cost"][:, 0], 0.0)
-    sites["other_hubs"], sites["hubs"], sites["neighbours"] = hubs.beyond, hubs.count, neighbours.count
+    sites["weight"] = LEAST_WEIGHT * network.scales
+    sites["nearest_hub"] = np.where(hubs.length > 0, hubs.near["cost"][:, 0], 0.0)
+    sites["other_hubs"], sites["hubs"], sites["neighbours"] = hubs.beyond, hubs.length, neighbours.length
     sites["layer"], sites["first_child"] = network.layer, state.END
     sites["least"], sites["most"] = network.least[network.layer], network.most[network.layer]
 
@@ -107,7 +108,7 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
     tally = np.zeros(1, dtype=state.TALLY)
     tally["best"], tally["free"], tally["seeds"] = math.inf, slots - 1, len(seeds)
     tally["last_layer"], tally["sparse"], tally["frozen"] = network.last_layer, network.sparse, frozen
+    tally["offset"] = random_state(*seed) % len(seeds)
     journals = np.zeros(4 * slots, dtype=state.NODE), np.zeros(4 * slots, dtype=state.PATH)
-    return state.Search(
-        network.costs, neighbours.near, hubs.near, sites, nodes, paths, filed, *journals, lists, tally, random_state(*seed), TUNE
-    )
+    arrays = neighbours.near, hubs.near, sites, nodes, paths, filed, *journals, lists, tally
+    return state.Search(network.costs, *arrays, random_state(*seed))

@@ -4,8 +4,8 @@ import math
 
 from ringnet.solver.costs import cost
 from ringnet.solver.design import ABSENT
-from ringnet.solver.reference import by_reference
 from ringnet.solver.jit import Array, below, kernel, kernel_inline, kernel_inner, uniform
+from ringnet.solver.reference import by_reference
 from ringnet.solver.search.iteration import iterate
 from ringnet.solver.search.recreate import recreate
 from ringnet.solver.search.state import (
@@ -28,7 +28,8 @@ from ringnet.solver.search.state import (
 from ringnet.solver.search.uplinks import choose_hubs
 
 WINDOW = 2048  # seeds come from a moving window of this many nodes, whose data stays in the cache
-MAX_WEIGHT = 1e150
+LEAST_WEIGHT = 2.0  # in units of the local edge length
+MOST_WEIGHT = 1e150
 
 
 @kernel
@@ -88,7 +89,7 @@ def anneal(search: Search, steps: int, temperature: float, focus: float, decay: 
         elif tally.seeds <= WINDOW:
             seed = s.lists[SEEDS, tally.frozen + below(s.random, tally.seeds - tally.frozen)]
         else:
-            seed = s.lists[SEEDS, (tally.steps // 8 + below(s.random, WINDOW)) % tally.seeds]
+            seed = s.lists[SEEDS, (tally.offset + tally.steps // 2 + below(s.random, WINDOW)) % tally.seeds]
         iterate(s, seed, temperature, strict)
 
 
@@ -113,11 +114,11 @@ def _review(s: Search, decay: float) -> None:
         v = s.lists[SEEDS, at]
         site = s.sites[v]
         if _at_fault(s, v):
-            site.weight = min(MAX_WEIGHT, site.weight * s.tune[15])
+            site.weight = min(MOST_WEIGHT, site.weight * 1.3)
             s.lists[TROUBLED, tally.troubled] = v
             tally.troubled += 1
         else:
-            site.weight = max(site.weight * decay, s.tune[16] * site.scale)
+            site.weight = max(site.weight * decay, LEAST_WEIGHT * site.scale)
     checkpoint(s)
     total = 0.0
     for at in range(tally.seeds):

@@ -17,12 +17,12 @@ def draw_districts(network: Network, design: Design, size: int, count: int, rng:
     first = network.first[layer]
     part = np.unique(label[first:], return_inverse=True)[1]
     sizes = np.bincount(part)
-    tails, ranks = np.nonzero(np.arange(LINKS) < network.neighbours.count[first:, None])
+    tails, ranks = np.nonzero(np.arange(LINKS) < network.neighbours.length[first:, None])
     links = np.zeros((len(sizes), len(sizes)))
     np.add.at(links, (part[tails], part[network.neighbours.near["node"][first + tails, ranks] - first]), 1.0)
     links += links.T
     free = np.ones(len(sizes), dtype=bool)
-    masks = []
+    masks: list[Array] = []
     while len(masks) < count and free.any():
         chosen = _grow(links, sizes, free, size, rng)
         free &= ~chosen

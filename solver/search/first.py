@@ -10,7 +10,7 @@ from ringnet.solver.network import Network
 from ringnet.solver.search.annealer import Annealer
 
 
-def first_design(network: Network, start: Design, seed: int, steps: int, stopped: Callable[[], bool]) -> Annealer:
+def first_design(network: Network, start: Design, seed: int, steps: float, stopped: Callable[[], bool]) -> Annealer:
     """An annealer that holds a feasible design, unless the instance is sparse and `steps` steps found none."""
     annealer = Annealer(network, start, (seed, 0))
     if network.sparse:

@@ -3,7 +3,7 @@
 import math
 
 from ringnet.solver.jit import below, kernel_inline, kernel_inner, uniform
-from ringnet.solver.search.recreate import list_roomy_paths, recreate
+from ringnet.solver.search.recreate import look_around, recreate
 from ringnet.solver.search.ruin import remove_strings, rewire
 from ringnet.solver.search.state import (
     END,
@@ -19,14 +19,16 @@ from ringnet.solver.search.state import (
 )
 from ringnet.solver.search.uplinks import choose_hubs
 
+REWIRING = 0.35  # the share of the steps that rewire; the others remove strings
+HOPELESS = 2.0  # a change this many local edge lengths above the threshold is dropped before the layers below adapt
+MENDING = 3  # steps in the last layer for each end of a path whose uplinks got dearer
+
 
 @kernel_inner
 def iterate(s: Search, seed: int, temperature: float, strict: bool) -> None:
     """`temperature` is in units of the local edge length. If `strict`, no step may add to the faults."""
     tally, site = s.tally[0], s.sites[seed]
     start = _step(s, seed)
-    if site.layer < tally.last_layer:
-        temperature *= s.tune[10]
     allowed = start.value - temperature * site.scale * math.log(1.0 - uniform(s.random))
     if site.layer < tally.last_layer:
         allowed = _adapt_below(s, start, site.layer, allowed, site.scale)
@@ -41,11 +43,11 @@ def _step(s: Search, seed: int) -> Mark:
     """Ruin and recreate within the seed's layer."""
     tally = s.tally[0]
     mark = checkpoint(s)
-    if uniform(s.random) < (s.tune[8] if tally.sparse else s.tune[7]):
+    if uniform(s.random) < REWIRING:
         rewire(s, seed)
     else:
-        remove_strings(s, seed, s.tune[0])
-    list_roomy_paths(s, seed)
+        remove_strings(s, seed)
+    look_around(s, seed)
     recreate(s, mark.saved_paths)
     evaluate_since(s, mark)
     tally.steps += 1
@@ -61,7 +63,7 @@ def _adapt_below(s: Search, start: Mark, layer: int, allowed: float, scale: floa
     tally = s.tally[0]
     changed_from = start.saved_paths
     while True:
-        if tally.value > allowed + s.tune[11] * scale and start.faults == 0:
+        if tally.value > allowed + HOPELESS * scale and start.faults == 0:
             return -math.inf
         without_children = tally.value
         mark = checkpoint(s)
@@ -70,7 +72,7 @@ def _adapt_below(s: Search, start: Mark, layer: int, allowed: float, scale: floa
         if hurt == 0 or tally.value <= allowed:
             return allowed
         if layer == tally.last_layer:
-            if without_children < allowed + s.tune[12] * scale:
+            if without_children < allowed:
                 _mend(s, hurt, allowed)
             return allowed
         if uniform(s.random) < 0.3:
@@ -104,7 +106,7 @@ def _rehome_children(s: Search, changed_from: int, changed_to: int) -> int:
 def _mend(s: Search, hurt: int, allowed: float) -> None:
     """Descend in the last layer around the listed ends, while the journal has room for any step."""
     tally, size = s.tally[0], len(s.nodes)
-    for _ in range(min(int(s.tune[13] * hurt), 200)):
+    for _ in range(min(MENDING * hurt, 200)):
         full = tally.saved_nodes + size > len(s.saved_nodes) or tally.saved_paths + 2 * size > len(s.saved_paths)
         if full or tally.free < size or tally.value <= allowed:
             return

@@ -1,4 +1,8 @@
-"""Putting removed nodes back, each at its cheapest place, with a place overlooked now and then."""
+"""Putting removed nodes back, each at its cheapest place.
+
+A place is charged its path's toll. Without tolls, nodes near the hubs would fill up the paths that pass them on the
+way out, and leave no room for the far nodes that need those paths.
+"""
 
 import math
 
@@ -20,7 +24,10 @@ from ringnet.solver.search.state import (
 )
 from ringnet.solver.search.uplinks import best_hubs, choose_hubs
 
-BLINK = 0.01  # the chance of overlooking a place
+BLINK = 0.01  # the chance of overlooking a place at a path's end or beside a neighbour
+WIDE = 0.4  # the share of the steps that also try paths which they have not touched:
+NEAR = 10  # the places beside this many neighbours,
+ROOMY_PATHS = 6  # and the ends of this many paths with room
 SCANNED_PATHS = 12  # this many of the paths that a step has touched are tried in every place,
 SCANNED_SIZE = 32  # unless they are longer than this
 
@@ -50,18 +57,18 @@ def recreate(s: Search, touched_from: int) -> None:
 
 
 @kernel_inner
-def list_roomy_paths(s: Search, seed: int) -> None:
-    """Draw a few untouched paths with room from under the seed's hubs: their uplinks may pass close by."""
+def look_around(s: Search, seed: int) -> None:
+    """For a wide step, draw untouched paths with room from under the seed's hubs: their uplinks may pass close by."""
     tally, site, seen = s.tally[0], s.sites[seed], 0
-    tally.wide = uniform(s.random) < s.tune[36]
+    tally.wide = uniform(s.random) < WIDE
     for rank in range(min(2, site.hubs) if tally.wide else 0):
         p, left = s.sites[s.hubs[seed, rank].node].first_child, 128
         while p != END and left:
             if 0 < s.paths[p].size < site.most and s.paths[p].stamp != tally.stamp:
-                s.lists[ROOMY, seen if seen < s.tune[9] else below(s.random, seen + 1)] = p
+                s.lists[ROOMY, seen if seen < ROOMY_PATHS else below(s.random, seen + 1)] = p
                 seen += 1
             p, left = s.slots[p].next, left - 1
-    tally.roomy = min(seen, int(s.tune[9]))
+    tally.roomy = min(seen, ROOMY_PATHS)
 
 
 @kernel_inline
@@ -69,12 +76,12 @@ def _order(s: Search) -> None:
     """Shuffle the queue, or sort it so that the nodes farthest from a hub, or nearest to one, come out first."""
     queue, count = s.lists[REMOVED], s.tally[0].removed
     draw = uniform(s.random)
-    if draw < s.tune[4] or count > 200:
+    if draw < 0.6 or count > 200:
         for at in range(count - 1, 0, -1):
             other = below(s.random, at + 1)
             queue[at], queue[other] = queue[other], queue[at]
         return
-    sign = 1.0 if draw < s.tune[5] else -1.0
+    sign = 1.0 if draw < 0.9 else -1.0
     for at in range(1, count):
         v = queue[at]
         while at and sign * s.sites[queue[at - 1]].nearest_hub > sign * s.sites[v].nearest_hub:
@@ -97,7 +104,8 @@ def _best_place(s: Search, v: int, touched_from: int, reward: float, opening: fl
         if path.stamp != tally.stamp:
             best = _at_end(s, path, v, END, link_cost(s, v, path.head) + path.toll, best)
             best = _at_end(s, path, v, path.tail, link_cost(s, v, path.tail) + path.toll, best)
-    for rank in range(min(site.neighbours, int(s.tune[6])) if tally.wide or not scan_all or site.most > SCANNED_SIZE else 0):
+    wide = tally.wide or not scan_all or site.most > SCANNED_SIZE
+    for rank in range(min(site.neighbours, NEAR) if wide else 0):
         near = s.neighbours[v, rank]
         node = s.nodes[near.node]
         if node.path == END:
@@ -125,7 +133,7 @@ def _best_place(s: Search, v: int, touched_from: int, reward: float, opening: fl
 
 @kernel_inline
 def _anywhere_on(s: Search, path: Record, v: int, fee: float, best: Place) -> Place:
-    if fee >= best[0] or uniform(s.random) < s.tune[35]:
+    if fee >= best[0]:
         return best
     if s.costs.kind == MATRIX and not s.tally[0].sparse:
         added, after = _cheapest_between(s.nodes, s.costs.table[v], path)
@@ -139,6 +147,7 @@ def _anywhere_on(s: Search, path: Record, v: int, fee: float, best: Place) -> Pl
 
 @kernel_inline
 def _cheapest_between(nodes: Array, row: Array, path: Record) -> tuple[float, int]:
+    """The hottest loop: unsigned indices and selections keep it free of branches."""
     least, after, u = math.inf, np.uint32(0), np.uint32(path.head)
     to_node = row[u]
     for _ in range(path.size - 1):
@@ -148,7 +157,7 @@ def _cheapest_between(nodes: Array, row: Array, path: Record) -> tuple[float, in
         after = u if added < least else after
         least = added if added < least else least
         u, to_node = following, row[following]
-    return least, np.int64(after)
+    return least, np.int64(after)  # type: ignore[return-value]
 
 
 @kernel_inner

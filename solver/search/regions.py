@@ -11,16 +11,17 @@ from ringnet.solver.budget import Budget, Incumbent
 from ringnet.solver.design import Design
 from ringnet.solver.jit import Array
 from ringnet.solver.network import Network
-from ringnet.solver.search.annealer import TUNE, Annealer
+from ringnet.solver.search.annealer import Annealer
 
 EPOCHS = 24  # the regions are cut anew this often, so that no border stays
+HOT, COLD = 2.0, 0.015
 
 
 def search_in_regions(network: Network, design: Design, budget: Budget, best: Incumbent) -> None:
     """Cool a feasible design."""
     seed = budget.run.options.seed
     rng = np.random.default_rng(seed)
-    temperatures = np.geomspace(TUNE[24] or 0.5, TUNE[25] or 0.01, EPOCHS + 1)
+    temperatures = np.geomspace(HOT, COLD, EPOCHS + 1)
 
     def cool(epoch: int, region: int, members: Array | None, until: float) -> Annealer:
         annealer = Annealer(network, design, (seed, epoch + 1, region), members)
@@ -43,7 +44,6 @@ def search_in_regions(network: Network, design: Design, budget: Budget, best: In
                 if annealer.best_cost < math.inf:
                     cheapest.adopt(annealer.best())
             best.offer(cheapest, cheapest.cost(network))
-            if TUNE[23]: print(epoch, round(budget.run.elapsed,2), [a.steps for a in annealers], design.cost(network), best.cost)
 
 
 def _regions(network: Network, design: Design, count: int, rng: np.random.Generator) -> list[Array]:

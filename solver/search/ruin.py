@@ -14,13 +14,17 @@ from ringnet.solver.search.state import (
 )
 from ringnet.solver.search.uplinks import choose_hubs
 
+MEAN_REMOVED = 11  # nodes in a step
+LONGEST = 7  # nodes in a string
+SPLITTING = 0.7  # the share of the strings that spare their middle
+
 
 @kernel_inner
-def remove_strings(s: Search, seed: int, mean_removed: float) -> None:
+def remove_strings(s: Search, seed: int) -> None:
     """Remove one string each from a few of the paths nearest to the seed."""
     site, stamp = s.sites[seed], s.tally[0].stamp
-    longest = min(s.tune[1], 1.0 * site.most)
-    strings = 1 + int(uniform(s.random) * max(1.0, 4.0 * mean_removed / (1.0 + longest) - 1.0))
+    longest = 1.0 * min(LONGEST, site.most)
+    strings = 1 + int(uniform(s.random) * max(1.0, 4.0 * MEAN_REMOVED / (1.0 + longest) - 1.0))
     for rank in range(-1, site.neighbours):
         v = seed if rank < 0 else s.neighbours[seed, rank].node
         p = s.nodes[v].path
@@ -36,9 +40,9 @@ def remove_strings(s: Search, seed: int, mean_removed: float) -> None:
 def _remove_string(s: Search, path: Record, v: int, length: int) -> None:
     """Remove `length` nodes around v, at times sparing a stretch in their middle."""
     spared = 0
-    if 1 < length < path.size and uniform(s.random) < s.tune[2]:
+    if 1 < length < path.size and uniform(s.random) < SPLITTING:
         spared = 1
-        while length + spared < path.size and uniform(s.random) > s.tune[3]:
+        while length + spared < path.size and uniform(s.random) > 0.01:
             spared += 1
     span = length + spared
     ahead, u = 0, v

@@ -9,6 +9,7 @@ from ringnet.solver.costs import Costs, cost
 from ringnet.solver.jit import Array, Record, kernel_inline, kernel_inner
 
 END = -1  # past the end of a path; also no path and no hub
+TOLL = 0.9  # how much of its estimated worth a place on a path is charged for; see `evaluate`
 
 _INT, _STAMP, _FLOAT = np.int32, np.int64, np.float64
 
@@ -35,8 +36,8 @@ SITE = np.dtype(
 SLOT = np.dtype(_record(_INT, "hub prev next stale"), align=True)
 TALLY = np.dtype(
     _record(_FLOAT, "value best")
-    + _record(_STAMP, "faults stamp saved_nodes saved_paths free removed stale troubled seeds roomy wide steps work next_review")
-    + _record(_STAMP, "last_layer sparse frozen"),
+    + _record(_STAMP, "faults stamp saved_nodes saved_paths free removed stale troubled seeds roomy wide")
+    + _record(_STAMP, "steps work next_review last_layer sparse frozen offset"),
     align=True,
 )
 
@@ -60,7 +61,6 @@ class Search(NamedTuple):
     lists: Array
     tally: Array
     random: Array
-    tune: Array
 
 
 class Mark(NamedTuple):
@@ -178,7 +178,7 @@ def evaluate(s: Search, path: Record) -> None:
             if tally.sparse:
                 faults += cost(s.costs, v, node.next) == math.inf
             v = node.next
-        path.toll = s.tune[30] * 2.0 * farthest / s.sites[v].most if path.size == s.sites[v].most or s.tune[29] else 0.0
+        path.toll = TOLL * 2.0 * farthest / s.sites[v].most
     tally.value += value - path.value
     tally.faults += faults - path.faults
     tally.work += path.size + 1

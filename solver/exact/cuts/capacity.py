@@ -10,8 +10,9 @@ import numpy as np
 
 from ringnet.solver.exact.point import Point
 from ringnet.solver.exact.rows import Row
-from ringnet.solver.exact.tune import P
 from ringnet.solver.jit import Array, kernel
+
+MOST_CUTS = 20  # per layer and round
 
 
 def capacity_cuts(point: Point, violation: float) -> Iterator[Row]:
@@ -23,7 +24,7 @@ def capacity_cuts(point: Point, violation: float) -> Iterator[Row]:
             if all(5 * (sets[seed] ^ other).sum() > sets[seed].sum() for other in taken):
                 taken.append(sets[seed])
                 yield capacity_row(part.layer, tuple((np.flatnonzero(sets[seed]) + part.first).tolist()), part.most)
-                if len(taken) == P["cap"]:
+                if len(taken) == MOST_CUTS:
                     break
 
 

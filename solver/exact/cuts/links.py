@@ -13,11 +13,11 @@ import numpy as np
 
 from ringnet.solver.exact.point import LayerPoint, Point
 from ringnet.solver.exact.rows import Pair, Row
-from ringnet.solver.exact.tune import P
 from ringnet.solver.jit import Array, kernel
 
 MOST_PAIRS = 8  # of those that a node uses, the families are drawn from this many
 MOST_HUBS = 8  # in a family; its table has an entry per subset
+REPEATS = 3  # nodes that get a cut with the same family, per round
 
 
 def link_cuts(point: Point, violation: float) -> Iterator[Row]:
@@ -26,7 +26,7 @@ def link_cuts(point: Point, violation: float) -> Iterator[Row]:
         repeats: Counter[tuple[Pair, ...]] = Counter()
         for _, v, family in found:
             repeats[family] += 1
-            if repeats[family] <= (P["x"] or 3):
+            if repeats[family] <= REPEATS:
                 yield link_row(layer, v, family)
 
 

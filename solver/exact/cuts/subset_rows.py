@@ -10,10 +10,11 @@ import numpy as np
 
 from ringnet.solver.exact.point import Point
 from ringnet.solver.exact.rows import Row
-from ringnet.solver.exact.tune import P
 from ringnet.solver.jit import Array, kernel
 
 ROOM = 20_000  # violated triples looked at, per layer
+MOST_CUTS = 40  # per layer and round,
+PER_NODE = 4  # with no node in more of them than this
 
 
 def subset_row_cuts(point: Point, violation: float) -> Iterator[Row]:
@@ -24,10 +25,10 @@ def subset_row_cuts(point: Point, violation: float) -> Iterator[Row]:
         closeness = part.edges[a, b] + part.edges[a, c] + part.edges[b, c]
         uses: Counter[int] = Counter()
         for triple in (triples[np.argsort(-excess[:count] - 0.02 * closeness)[:2000]] + part.first).tolist():
-            if all(uses[v] < P["srnode"] for v in triple):
+            if all(uses[v] < PER_NODE for v in triple):
                 uses.update(triple)
                 yield subset_row(part.layer, tuple(triple))
-                if uses.total() == 3 * P["sr"]:
+                if uses.total() == 3 * MOST_CUTS:
                     break
 
 

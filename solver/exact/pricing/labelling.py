@@ -151,7 +151,7 @@ def _store(work: Work, parent: int, node: int, value: float, pending: float, bou
 @kernel_inline
 def _slot_of(work: Work, key: np.uint64, node: int) -> int:
     last = len(work.slots) - 1
-    slot = (np.int64(key >> np.uint64(1)) + 40503 * node) & last
+    slot = int(np.int64(key >> np.uint64(1)) + 40503 * node) & last
     while work.slots[slot] >> 32 == work.state[0].stamp:
         label = work.labels[work.slots[slot] & 0xFFFFFFFF]
         if label.key == key and label.node == node:

@@ -1,5 +1,6 @@
 """One layer's pricing: from the master's duals to new columns and a bound on all the others."""
 
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,21 @@ from ringnet.solver.exact.pricing.labelling import LABEL, NEGATIVE, STATE, Work,
 from ringnet.solver.exact.pricing.prices import Prices, make_prices
 from ringnet.solver.exact.pricing.tasks import Tasks, ring_terminals, screen
 from ringnet.solver.exact.rows import RowArrays
-from ringnet.solver.exact.tune import STAT, P
 from ringnet.solver.jit import Array
 from ringnet.solver.network import Network
 
+DEGREE = 10  # edges per node, at the least effort
+WIDTH = 32  # labels per length, at the least effort
+MEMORY_BITS = 3  # neighbours that a node remembers in the completion bounds
+ENOUGH = 300  # columns
 MOST_LABELS = 12_000_000  # 40 bytes each, per thread
 MOST_BOUNDS = 30_000_000  # 8 bytes each, per thread and layer
+
+
+class Effort(Enum):
+    """With FEW_EDGES the floor is minus infinity. With FEW_LABELS it is valid, but may be far too low."""
+
+    FEW_EDGES, FEW_LABELS, FULL = range(3)
 
 
 class Duals(NamedTuple):
@@ -43,41 +53,40 @@ class Pricer:
         self._network, self.layer, self._halt = network, layer, halt
         nodes, hubs = network.nodes(layer), network.nodes(layer - 1)
         self._size, self._least, self._most = len(nodes), int(network.least[layer]), int(network.most[layer])
-        self.most_paths = self._size // self._least
+        self.fewest_paths, self.most_paths = self._size / self._most, self._size // self._least
         self._edges = network.cost(nodes[:, None], nodes[None, :])
         self._uplinks = network.cost(hubs[:, None], nodes[None, :])
         self._hubs = np.repeat(hubs[:, None], self._size, axis=1)
         if layer == 2:
             self._ends, self._uplinks, self._hubs = ring_terminals(self._uplinks)
         self._reach = np.zeros((len(self._uplinks), self._most, self._size))
-        self._most_bits = int(np.clip(np.log2(MOST_BOUNDS / (LANES * self._most * self._size)), 1, 8))
-        self._bits = min(int(P["bits"]), self._most_bits)
+        self._bits = int(np.clip(np.log2(MOST_BOUNDS / (LANES * self._most * self._size)), 1, MEMORY_BITS))
         self._space = np.zeros(0)
 
-    def price(self, duals: Duals, allowed: Allowed, effort: int) -> Priced:
-        """Effort 0 tries the most promising edges only and bounds nothing; 1 keeps few labels; 2 all it can."""
-        degree = int(P["degree"]) if effort == 0 else self._size
+    def price(self, duals: Duals, allowed: Allowed, effort: Effort) -> Priced:
+        """The tasks go in growing batches, and the rest is left out once there are enough columns."""
+        degree, width = (DEGREE, WIDTH) if effort is Effort.FEW_EDGES else (self._size, 4 * WIDTH)
         graph, prices, tasks, lanes, floors = self._screened(duals, allowed, degree)
-        floor = min(NEGATIVE, floors.min(initial=0.0))
-        tasks = tasks._replace(ends=tasks.ends[floors < NEGATIVE])
-        width, widest = int(P["width"]) << (2 * min(effort, 1)), MOST_LABELS // (self._most + 2)
-        columns, values = [blank_columns(self._network, 0)], [np.zeros(0)]
-        while len(tasks.ends):
-            work, missed = self._work(duals, len(tasks.ends), width), np.full(len(tasks.ends), -np.inf)
-            label_tasks(graph, prices, tasks, lanes, work, missed)
-            STAT[f"labels{self.layer}"] += int(work.state["made"][0]); STAT[f"tasks{self.layer}"] += len(tasks.ends); STAT[f"calls{self.layer}"] += 1
+        widest = MOST_LABELS // (self._most + 2)
+        waiting = _in_turn(tasks.ends, floors)
+        columns, values, best = [blank_columns(self._network, 0)], [np.zeros(0)], NEGATIVE
+        while len(waiting) and sum(map(len, values)) < ENOUGH and not self._halt[0]:
+            batch, waiting = np.split(waiting, [6 * LANES << (len(values) - 1) // 2])
+            batch = np.sort(batch)  # tasks with a common hub share most of their nodes
+            work, missed = self._work(duals, len(batch), width), np.full(len(batch), -np.inf)
+            label_tasks(graph, prices, tasks._replace(ends=tasks.ends[batch]), lanes, work, missed)
             columns.append(work.found[work.values < NEGATIVE])
             values.append(work.values[work.values < NEGATIVE])
-            best = min(part.min(initial=NEGATIVE) for part in values)
-            tasks = tasks._replace(ends=tasks.ends[missed < best])
-            if effort < 2 or best < 100 * NEGATIVE or width >= widest or not len(tasks.ends) or self._halt[0]:
-                floor = max(floor, min(best, missed.min()))
-                break
-            width = min(8 * width, widest)
+            best = min(best, values[-1].min(initial=0.0))
+            floors[batch] = np.maximum(floors[batch], missed)
+            if effort is Effort.FULL and not len(waiting) and best >= 100 * NEGATIVE and width < widest:
+                waiting, width = np.flatnonzero(floors < best), min(8 * width, widest)
         found, reduced = np.concatenate(columns), np.concatenate(values)
         found[:, FIRST:] += np.where(found[:, FIRST:] == NOBODY, 0, self._network.first[self.layer]).astype(np.int32)
         order = np.argsort(reduced, kind="stable")
-        return Priced(found[order], reduced[order], floor if degree >= self._size else -np.inf)
+        return Priced(
+            found[order], reduced[order], min(best, floors.min(initial=0.0)) if degree >= self._size else -np.inf
+        )
 
     def fix(self, duals: Duals, allowed: Allowed, limit: float) -> None:
         """Forbid the edges and hub pairs that occur in no path of reduced cost below `limit`."""
@@ -121,7 +130,7 @@ class Pricer:
         return Lanes(visit, end, np.zeros(self._size, dtype=bool), self._space[skip : skip + count].reshape(shape))
 
     def _work(self, duals: Duals, tasks: int, width: int) -> Work:
-        each = max(int(P["per_task"]), min(30, int(P["batch"]) // (2 * tasks)))
+        each = min(30, max(4, ENOUGH // (4 * tasks)))
         state = np.zeros(1, dtype=STATE)
         state["width"] = width
         return Work(
@@ -135,3 +144,14 @@ class Pricer:
             keys=np.zeros((tasks, each), dtype=np.uint64),
             halt=self._halt,
         )
+
+
+def _in_turn(ends: Array, floors: Array) -> Array:
+    """The tasks that may hold a column: first the most promising one of each terminal, then the second, and so on."""
+    tasks = np.flatnonzero(floors < NEGATIVE)
+    tasks = tasks[np.argsort(floors[tasks], kind="stable")]
+    terminals = ends[tasks].ravel()
+    grouped = np.argsort(terminals, kind="stable")
+    ranks = np.empty_like(grouped)
+    ranks[grouped] = np.arange(len(grouped)) - np.searchsorted(terminals[grouped], terminals[grouped])
+    return tasks[np.argsort(ranks.reshape(-1, 2).sum(axis=1), kind="stable")]

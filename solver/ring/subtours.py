@@ -1,24 +1,15 @@
-"""Inequalities that every ring meets and an LP solution breaks: subtours and blossoms."""
+"""Subtour inequalities, found through components and minimum cuts."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ringnet.solver.jit import Array, kernel_allocating
+from ringnet.solver.ring.cuts import Cut
 
 VIOLATION = 1e-3
-
-
-class Cut(NamedTuple):
-    """The edges inside `handle`, a mask, and the edges `teeth` together carry at most `limit`."""
-
-    handle: Array
-    teeth: Array
-    limit: int
 
 
 def subtours(size: int, tails: Array, heads: Array, values: Array) -> Iterator[Cut]:
@@ -36,30 +27,6 @@ def subtours(size: int, tails: Array, heads: Array, values: Array) -> Iterator[C
     yield from (_subtour(side[part]) for side in _light_cuts(weights + weights.T, 2 - VIOLATION))
 
 
-def blossoms(size: int, tails: Array, heads: Array, values: Array) -> Iterator[Cut]:
-    """With an odd set T of the edges that leave H, the edges inside H and T number at most |H| + (|T| - 1) / 2."""
-    support = np.flatnonzero(values > 1e-6)
-    u, v, x = tails[support], heads[support], values[support]
-    doubt = np.minimum(x, 1 - x)
-    for handle in _handles(size, u, v, doubt):
-        leaving = np.flatnonzero(handle[u] != handle[v])
-        teeth = x[leaving] > 0.5
-        if teeth.sum() % 2 == 0:
-            teeth[doubt[leaving].argmax()] ^= True
-        if np.where(teeth, 1 - x[leaving], x[leaving]).sum() < 1 - 10 * VIOLATION:
-            yield Cut(handle, support[leaving[teeth]], int(handle.sum() + teeth.sum() // 2))
-
-
-def _handles(size: int, tails: Array, heads: Array, doubt: Array) -> Iterator[Array]:
-    """The sets that arise as the fractional edges are joined, those nearest to a half first."""
-    sets = DisjointSet(range(size))
-    for edge in np.argsort(-doubt, kind="stable")[: int((doubt > 1e-6).sum())].tolist():
-        if sets.merge(int(tails[edge]), int(heads[edge])) and 3 <= sets.subset_size(int(tails[edge])) < size:
-            handle = np.zeros(size, dtype=bool)
-            handle[list(sets.subset(int(tails[edge])))] = True
-            yield handle if 2 * handle.sum() <= size else ~handle
-
-
 def _components(size: int, tails: Array, heads: Array, kept: Array) -> tuple[int, Array]:
     graph = coo_array((np.ones(int(kept.sum())), (tails[kept], heads[kept])), shape=(size, size))
     return connected_components(graph, directed=False)
@@ -67,7 +34,7 @@ def _components(size: int, tails: Array, heads: Array, kept: Array) -> tuple[int
 
 def _subtour(side: Array) -> Cut:
     handle = side if 2 * side.sum() <= len(side) else ~side
-    return Cut(handle, np.zeros(0, dtype=np.int64), int(handle.sum()) - 1)
+    return Cut(handle, np.zeros(len(side), dtype=np.int64), int(handle.sum()) - 1)
 
 
 @kernel_allocating
