@@ -1,0 +1,49 @@
+"""Each family's cuts are broken by the point that they came from, and by no feasible design."""
+
+import random
+from functools import cache
+
+import numpy as np
+import pytest
+from paths import all_walks, coefficient, layer_designs
+
+from ringnet.generator import generate
+from ringnet.solver.exact.columns import to_columns
+from ringnet.solver.exact.cuts.capacity import capacity_cuts
+from ringnet.solver.exact.cuts.links import link_cuts
+from ringnet.solver.exact.cuts.subset_rows import subset_row_cuts
+from ringnet.solver.exact.point import make_point
+from ringnet.solver.network import Network
+
+
+@cache
+def small(middle, last):
+    """A network, its walks, and a 0-1 row over the walks for each design. Ring hubs occur in no cut, so are fixed."""
+    network = Network(generate(random=3 + middle + last, layers=[3, middle], max_edges=[2, 2]))
+    walks = [walk for layer in (2, 3) for walk, _ in all_walks(network, layer) if layer == 3 or walk[-1] == 1]
+    number = {walk: at for at, walk in enumerate(walks)}
+    designs = [
+        [number[walk] for walk in (*upper, *lower)]
+        for upper in layer_designs(network, 2, [(0, 1)])
+        if all(walk[1] < walk[-2] for walk in upper)
+        for lower in layer_designs(network, 3, [walk[1:-1] for walk in upper])
+    ]
+    return network, walks, np.array(designs)
+
+
+@pytest.mark.parametrize("family", [link_cuts, capacity_cuts, subset_row_cuts])
+@pytest.mark.parametrize("sizes", [(5, 4), (4, 5)])
+def test_cuts_hold_for_all_designs(family, sizes):
+    network, walks, designs = small(*sizes)
+    rng, seen = random.Random(0), set()
+    for _ in range(60):
+        chosen = [walk for k in (2, 3) for walk in rng.sample([w for w in walks if network.layer[w[1]] == k], 5)]
+        values = np.array([rng.uniform(0.1, 0.5) for _ in chosen])
+        for row in family(make_point(network, to_columns(network, chosen), values), 1e-3):
+            assert values @ [coefficient(network, row, walk) for walk in chosen] > row.upper
+            if row not in seen:
+                seen.add(row)
+                by_walk = np.array([coefficient(network, row, walk) for walk in walks])
+                assert by_walk[designs].sum(axis=1).max() <= row.upper
+    assert len(seen) >= 5
+    assert family is not link_cuts or any(len(row.pairs) > 1 for row in seen)

@@ -1,0 +1,33 @@
+"""Compilation must be over when the clock starts, whatever the instance."""
+
+import subprocess
+import sys
+
+SCRIPT = """
+import gc
+from numba.core.dispatcher import Dispatcher
+from ringnet.generator import generate
+from ringnet.solver import solve
+from ringnet.solver.warm_up import warm_up
+
+def compiled():
+    return {(item.py_func.__name__, len(item.signatures)) for item in gc.get_objects() if isinstance(item, Dispatcher)}
+
+warm_up(lambda notice: None, exact=False)
+before = compiled()
+for nodes, ring in ((300, 60), (2500, 5)):
+    solve(generate(random=nodes, layers=[ring, nodes // 4]), "search", iterations=20000, threads=2)
+assert compiled() == before, compiled() - before
+
+warm_up(lambda notice: None, exact=True)
+before = compiled()
+for sparse in (False, True):
+    solve(generate(random=60, layers=[3, 8, 18], assign="random", sparse=sparse), "exact", iterations=0)
+    solve(generate(random=2000, layers=[5, 300], sparse=sparse), "search", iterations=1000)
+assert compiled() == before, compiled() - before
+"""
+
+
+def test_no_kernel_is_compiled_or_loaded_after_the_warm_up():
+    done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
