@@ -11,7 +11,7 @@ SMALL = 1200  # up to this many nodes, repeated coolings with recombination beat
 
 def default_steps(network: Network) -> int:
     """Where the search stops if it is given no limit."""
-    return min(max(3000 * network.size, 200_000), 30_000_000)
+    return min(max(3000 * network.size, 200_000), 20_000_000)
 
 
 def search_paths(network: Network, start: Design, budget: Budget, best: Incumbent) -> None:
