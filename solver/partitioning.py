@@ -14,8 +14,8 @@ from ringnet.solver.design import Design, Walk
 from ringnet.solver.jit import Array
 from ringnet.solver.network import Network
 
-MIP_COLUMNS = 1500  # those of least reduced cost go from the LP into the MIP
-MIP_NODES = 200
+MIP_COLUMNS = 300  # so many paths and two per node, those of least reduced cost, go from the LP into the MIP
+MIP_NODES = 50
 
 
 def best_partition(
@@ -40,7 +40,9 @@ def best_partition(
         if room < 1e-6:
             return None
         reduced[: len(kept)] = -np.inf
-        chosen = np.argsort(reduced, kind="stable")[: min(len(kept) + MIP_COLUMNS, int((reduced < room).sum()))]
+        chosen = np.argsort(reduced, kind="stable")[
+            : min(len(kept) + MIP_COLUMNS + 2 * network.size, int((reduced < room).sum()))
+        ]
         walks, costs = [walks[at] for at in chosen], costs[chosen]
         values = _whole_values(_model(network, walks, costs), len(walks), len(kept), deadline, stopped)
     picked = [walks[at] for at in np.flatnonzero(values > 0.5)]

@@ -59,7 +59,11 @@ class Stages:
         """Get a whole design quickly, and then a short ring."""
         self.run.announce("first design")
         seconds_left = self._timer(repair_share)
-        steps = max(self.steps, 100_000, 200 * self.network.size) if repair_share < 1 or self.deadline == math.inf else math.inf
+        steps = (
+            max(self.steps, 100_000, 200 * self.network.size)
+            if repair_share < 1 or self.deadline == math.inf
+            else math.inf
+        )
         annealer = first_design(self.network, self._start, self.run.options.seed, steps, lambda: seconds_left() <= 0)
         self._start = annealer.current()
         if not annealer.faults:
@@ -99,7 +103,7 @@ class Stages:
             self._hand_in_bound()
 
         def search(done: Callable[[], bool]) -> None:
-            search_paths(self.network, self._start, Budget(self.run, 1e15, enough=done), self.best)
+            search_paths(self.network, self._start, Budget(self.run, until=1e9, enough=done), self.best)
 
         tree.grow(self.threads, lambda: 0.0 if enough() else seconds_left(), report, search)
 

@@ -16,6 +16,7 @@ BATCH = 150  # new columns of one layer at a time,
 PER_NODE = 10  # about this many of them through any one node
 MOST_COLUMNS, KEPT_COLUMNS = 3000, 1500
 MOST_PENALTY = 1e11
+STRAIN = 50_000  # labels in one pricing
 SMOOTHING = 0.8  # the weight of the best duals so far, while the first columns are gathered (Wentges 1997)
 TAIL = 0.03  # columns that could close at most this share of the gap are not waited for
 
@@ -31,6 +32,11 @@ class Generation:
         self._master, self._halt, self._seconds_left = master, halt, seconds_left
         self._pricers = [Pricer(master.network, layer, halt) for layer in master.network.path_layers]
         self.bound = -math.inf
+
+    @property
+    def strained(self) -> set[int]:
+        """The layers whose pricing has become so hard that they can bear no more subset rows."""
+        return {pricer.layer for pricer in self._pricers if pricer.labels > STRAIN}
 
     def solve_lp(self) -> None:
         if self._halt[0] or not self._master.solve(self._seconds_left()):

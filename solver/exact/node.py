@@ -114,7 +114,7 @@ class NodeSolver:
             return []
         cuts = [*islice(link_cuts(point, 0.02), 150), *capacity_cuts(point, 0.05)]
         if node.depth or len(cuts) < 10 or (len(values) > 1 and values[-1] - values[-2] < 0.05 * room):
-            cuts += subset_row_cuts(point, 0.1)
+            cuts += subset_row_cuts({k: part for k, part in point.items() if k not in self._generation.strained}, 0.1)
         return cuts
 
     def _children(self, node: Node, groups: list[list[Split]]) -> list[Node]:

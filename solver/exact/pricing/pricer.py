@@ -62,19 +62,21 @@ class Pricer:
         self._reach = np.zeros((len(self._uplinks), self._most, self._size))
         self._bits = int(np.clip(np.log2(MOST_BOUNDS / (LANES * self._most * self._size)), 1, MEMORY_BITS))
         self._space = np.zeros(0)
+        self.labels = 0  # made by the latest pricing
 
     def price(self, duals: Duals, allowed: Allowed, effort: Effort) -> Priced:
         """The tasks go in growing batches, and the rest is left out once there are enough columns."""
         degree, width = (DEGREE, WIDTH) if effort is Effort.FEW_EDGES else (self._size, 4 * WIDTH)
         graph, prices, tasks, lanes, floors = self._screened(duals, allowed, degree)
         widest = MOST_LABELS // (self._most + 2)
-        waiting = _in_turn(tasks.ends, floors)
+        waiting, self.labels = _in_turn(tasks.ends, floors), 0
         columns, values, best = [blank_columns(self._network, 0)], [np.zeros(0)], NEGATIVE
         while len(waiting) and sum(map(len, values)) < ENOUGH and not self._halt[0]:
             batch, waiting = np.split(waiting, [6 * LANES << (len(values) - 1) // 2])
             batch = np.sort(batch)  # tasks with a common hub share most of their nodes
             work, missed = self._work(duals, len(batch), width), np.full(len(batch), -np.inf)
             label_tasks(graph, prices, tasks._replace(ends=tasks.ends[batch]), lanes, work, missed)
+            self.labels += int(work.state["made"][0])
             columns.append(work.found[work.values < NEGATIVE])
             values.append(work.values[work.values < NEGATIVE])
             best = min(best, values[-1].min(initial=0.0))
