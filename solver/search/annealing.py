@@ -25,7 +25,7 @@ from ringnet.solver.search.state import (
     take_out,
     write_path,
 )
-from ringnet.solver.search.uplinks import choose_hubs
+from ringnet.solver.search.uplinks import choose_hubs, present_uplinks
 
 WINDOW = 2048  # seeds come from a moving window of this many nodes, whose data stays in the cache
 LEAST_WEIGHT = 2.0  # in units of the local edge length
@@ -53,7 +53,9 @@ def load(search: Search, before: Array, after: Array, first: Array) -> None:
                     last, v = v, after[v]
                 join(s, path, last, END)
                 path.tail_hub = v
-                choose_hubs(s, path)
+                path.uplinks = present_uplinks(s, path)
+                if path.uplinks == math.inf or not tally.sparse:  # a feasible design must not gain faults here
+                    choose_hubs(s, path)
         recreate(s, mark.saved_paths)
         evaluate_since(s, mark)
     commit(s)

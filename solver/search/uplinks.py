@@ -78,15 +78,21 @@ def _with_faults(s: Search, a: int, b: int, choice: Choice) -> Choice:
     return best, hub_a, hub_b
 
 
+@kernel_inline
+def present_uplinks(s: Search, path: Record) -> float:
+    """The cost of a path's uplinks; infinite if its hubs are not valid."""
+    a, b = path.head_hub, path.tail_hub
+    if a == END or b == END or a == b or s.nodes[a].path != s.nodes[b].path:
+        return math.inf
+    return cost(s.costs, path.head, a) + cost(s.costs, path.tail, b)
+
+
 @kernel_inner
 def choose_hubs(s: Search, path: Record) -> None:
     """Give a path its cheapest uplinks. It keeps its hubs if they are valid and no others are better."""
     if not path.size:
         return
-    a, b = path.head_hub, path.tail_hub
-    present = math.inf
-    if a != END and b != END and a != b and s.nodes[a].path == s.nodes[b].path:
-        present = cost(s.costs, path.head, a) + cost(s.costs, path.tail, b)
+    present = present_uplinks(s, path)
     value, a, b = best_hubs(s, path.head, path.tail, present)
     if value < present:
         path.head_hub, path.tail_hub = a, b

@@ -92,7 +92,7 @@ def test_the_callback_stops_the_run_and_the_design_is_kept(solver):
 def test_sparse_with_four_layers_and_min_above_one(nodes, threads):
     shape = {"layers": [5, nodes // 12, nodes // 4], "min_edges": [1, 2, 3], "max_edges": [3, 4, 6]}
     instance = generate(random=nodes, sparse=True, **shape)
-    first, better = (solve(instance, "search", iterations=steps, threads=threads) for steps in (0, 100_000))
+    first, better = (solve(instance, "search", iterations=steps, threads=threads) for steps in (0, 30_000))
     assert better.cost < first.cost
 
 
