@@ -82,7 +82,7 @@ def _with_faults(s: Search, a: int, b: int, choice: Choice) -> Choice:
 def present_uplinks(s: Search, path: Record) -> float:
     """The cost of a path's uplinks; infinite if its hubs are not valid."""
     a, b = path.head_hub, path.tail_hub
-    if a == END or b == END or a == b or s.nodes[a].path != s.nodes[b].path:
+    if min(a, b) == END or a == b or s.nodes[a].path != s.nodes[b].path:
         return math.inf
     return cost(s.costs, path.head, a) + cost(s.costs, path.tail, b)
 
