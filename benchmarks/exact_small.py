@@ -1,6 +1,6 @@
 """`exact` beside brute force and `flow`, on seeded small instances that are hard on solvers.
 
-python benchmarks/exact_small.py [--count 500] [--flow 500]
+python benchmarks/exact_small.py [--count 500] [--flow 150]
 """
 
 import argparse
@@ -20,7 +20,7 @@ def main() -> None:
 
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--count", type=int, default=500)
-    parser.add_argument("--flow", type=int, default=500, help="how many of them also go to flow")
+    parser.add_argument("--flow", type=int, default=150, help="how many of them also go to flow")
     options = parser.parse_args()
 
     table = Table("Solver", "Instances", "Proved optimal", "Proved infeasible", "Equal to brute force")

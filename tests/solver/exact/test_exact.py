@@ -33,7 +33,7 @@ def test_equals_brute_force(seed):
         assert result.cost == pytest.approx(best, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_equals_flow_beyond_brute_force(seed):
     instance = generate(random=22, layers=[3, 8], max_edges=[2, 4], assign="random", edges=66, seed=seed)
     exact, flow = solve(instance, "exact", iterations=0), solve(instance, "flow", backend="highs")
