@@ -8,7 +8,7 @@ import gc
 from numba.core.dispatcher import Dispatcher
 from ringnet.generator import generate
 from ringnet.solver import solve
-from ringnet.solver.warm_up import warm_up
+from ringnet.solver.builtin.warm_up import warm_up
 
 def compiled():
     return {(item.py_func.__name__, len(item.signatures)) for item in gc.get_objects() if isinstance(item, Dispatcher)}

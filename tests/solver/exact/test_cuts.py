@@ -8,12 +8,12 @@ import pytest
 from paths import all_walks, coefficient, layer_designs
 
 from ringnet.generator import generate
-from ringnet.solver.exact.columns import to_columns
-from ringnet.solver.exact.cuts.capacity import capacity_cuts
-from ringnet.solver.exact.cuts.links import link_cuts
-from ringnet.solver.exact.cuts.subset_rows import subset_row_cuts
-from ringnet.solver.exact.point import make_point
-from ringnet.solver.network import Network
+from ringnet.solver.engine.exact.columns import to_columns
+from ringnet.solver.engine.exact.cuts.capacity import capacity_cuts
+from ringnet.solver.engine.exact.cuts.links import link_cuts
+from ringnet.solver.engine.exact.cuts.subset_rows import subset_row_cuts
+from ringnet.solver.engine.exact.point import make_point
+from ringnet.solver.engine.model.network import Network
 
 
 @cache

@@ -8,16 +8,16 @@ import pytest
 from paths import all_walks, coefficient
 
 from ringnet import Instance
-from ringnet.solver.exact.allowed import Allowed
-from ringnet.solver.exact.branching import COUNT, EDGE, TOGETHER, Split
-from ringnet.solver.exact.columns import to_columns, to_walks
-from ringnet.solver.exact.cuts.capacity import capacity_row
-from ringnet.solver.exact.cuts.links import link_row
-from ringnet.solver.exact.cuts.subset_rows import subset_row
-from ringnet.solver.exact.pricing import pricer as pricing
-from ringnet.solver.exact.pricing.pricer import Duals, Effort, Pricer
-from ringnet.solver.exact.rows import coefficients, pack
-from ringnet.solver.network import Network
+from ringnet.solver.engine.exact.allowed import Allowed
+from ringnet.solver.engine.exact.branching import COUNT, EDGE, TOGETHER, Split
+from ringnet.solver.engine.exact.columns import to_columns, to_walks
+from ringnet.solver.engine.exact.cuts.capacity import capacity_row
+from ringnet.solver.engine.exact.cuts.links import link_row
+from ringnet.solver.engine.exact.cuts.subset_rows import subset_row
+from ringnet.solver.engine.exact.pricing import pricer as pricing
+from ringnet.solver.engine.exact.pricing.pricer import Duals, Effort, Pricer
+from ringnet.solver.engine.exact.rows import coefficients, pack
+from ringnet.solver.engine.model.network import Network
 
 
 def random_network(rng):

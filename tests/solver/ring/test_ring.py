@@ -10,11 +10,11 @@ from ringnet import Instance
 from ringnet.files.sites import read_sites
 from ringnet.metrics import distances
 from ringnet.solver import solve
-from ringnet.solver.jit import random_state
-from ringnet.solver.network import Network
-from ringnet.solver.ring.branch_and_cut import BranchAndCut
-from ringnet.solver.ring.combs import combs
-from ringnet.solver.ring.subtours import subtours
+from ringnet.solver.engine.kernels.jit import random_state
+from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.ring.branch_and_cut import BranchAndCut
+from ringnet.solver.engine.ring.combs import combs
+from ringnet.solver.engine.ring.subtours import subtours
 
 
 def as_ring(size, costs):

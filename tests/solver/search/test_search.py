@@ -8,8 +8,8 @@ from ringnet import Instance, read_instance, read_solution
 from ringnet.files.sites import read_sites
 from ringnet.generator import generate
 from ringnet.solver import solve
-from ringnet.solver.exact.columns import column_costs, to_columns
-from ringnet.solver.network import Network
+from ringnet.solver.engine.exact.columns import column_costs, to_columns
+from ringnet.solver.engine.model.network import Network
 from ringnet.validator import validate
 
 

@@ -1,1 +1,0 @@
-"""The `auto` solver: `exact` where it has a chance, else `search`."""

@@ -1,0 +1,1 @@
+"""The solvers `auto`, `exact` and `search`: short scripts over the engine."""

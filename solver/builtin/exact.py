@@ -1,0 +1,39 @@
+"""The `exact` plugin."""
+
+from collections.abc import Callable
+
+from ringnet import Instance
+from ringnet.solver.builtin.search import search
+from ringnet.solver.builtin.stages import Stages, available_cores
+from ringnet.solver.builtin.warm_up import warm_up
+from ringnet.solver.engine.exact.size import fits
+from ringnet.solver.protocol import Options, Run
+
+MOST_THREADS = 4  # by default; the tree's Python code does not run in parallel
+
+
+class ExactSolver:
+    """Branch-cut-and-price: proves designs optimal up to hundreds of nodes."""
+
+    patience = 3600.0  # seconds, without a time limit
+
+    def takes_on(self, instance: Instance) -> bool:
+        return fits(instance)
+
+    def prepare(self, instance: Instance, options: Options, announce: Callable[[str], None]) -> None:
+        warm_up(announce, exact=fits(instance))
+
+    def solve(self, instance: Instance, run: Run) -> None:
+        stages = Stages(instance, run, run.options.threads or min(MOST_THREADS, available_cores()))
+        if not self.takes_on(instance):
+            run.notes.append("too large for branch-cut-and-price: the design is the search's, with a simple bound")
+            search(instance, stages)
+            return
+        stages.deadline = run.options.time_limit or self.patience
+        below_ring = stages.network.size - stages.ring.size
+        stages.begin(repair_share=0.1)
+        stages.search(5 * below_ring**2 if run.options.iterations is None else run.options.iterations, share=0.4)
+        stages.prove_ring(stages.ring_share / 2)
+        stages.prove_paths()
+        stages.prove_ring(1.0)
+        stages.end()

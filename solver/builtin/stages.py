@@ -1,0 +1,145 @@
+"""The stages that the built-in solvers are made of, and what they hand in to the run."""
+
+import math
+import os
+import threading
+from collections.abc import Callable
+
+from ringnet import Instance
+from ringnet.solver.engine.bound.degrees import cheap_bound
+from ringnet.solver.engine.exact.tree import Tree
+from ringnet.solver.engine.model.budget import Budget, Incumbent
+from ringnet.solver.engine.model.cutoff import rounded_up
+from ringnet.solver.engine.model.design import Design, from_solution, to_solution
+from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.ring.ring import Ring
+from ringnet.solver.engine.search.first import first_design
+from ringnet.solver.engine.search.paths import default_steps, search_paths
+from ringnet.solver.protocol import Run
+
+REPORTED_EVERY = 20  # validating designs may take one part in this many of the time
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Stages:
+    """The ring and the paths are independent, so each has its own best design and bound.
+
+    A `share` is the part of the remaining time that a stage may take. `deadline` is a time on the run's clock.
+    """
+
+    def __init__(self, instance: Instance, run: Run, threads: int) -> None:
+        self.run, self.threads, self.network = run, threads, Network(instance)
+        self.deadline = run.options.time_limit or math.inf
+        self.best = Incumbent(lambda _design, _cost: self._hand_in(surely=False))
+        self._tree: Tree | None = None
+        self._lock = threading.RLock()
+        self._handing_in = self._handed_in_at = 0.0
+        order, self._start = None, Design.empty(self.network.size)
+        if run.options.start is not None:
+            order, self._start = from_solution(self.network, run.options.start)
+        self.ring = Ring(self.network, run.options.seed, order)
+        bounds = (cheap_bound(self.network, layer) for layer in self.network.path_layers)
+        self._paths_bound = rounded_up(sum(bounds), self.network.whole_costs)
+        self._hand_in_bound()
+
+    @property
+    def ring_share(self) -> float:
+        return min(0.9, max(0.2, 1.5 * self.ring.size / self.network.size))
+
+    @property
+    def steps(self) -> int:
+        """The search's steps if no time limit rules it."""
+        iterations = self.run.options.iterations
+        return default_steps(self.network) if iterations is None else iterations
+
+    def begin(self, repair_share: float) -> None:
+        """Get a whole design quickly, and then a short ring."""
+        self.run.announce("first design")
+        seconds_left = self._timer(repair_share)
+        steps = (
+            max(self.steps, 100_000, 200 * self.network.size)
+            if repair_share < 1 or self.deadline == math.inf
+            else math.inf
+        )
+        annealer = first_design(self.network, self._start, self.run.options.seed, steps, lambda: seconds_left() <= 0)
+        self._start = annealer.current()
+        if not annealer.faults:
+            self.best.offer(self._start, self._start.cost(self.network))
+        self.run.announce("ring")
+        self.ring.shorten(self._timer(self.ring_share / 2))
+        self._hand_in(surely=False)
+
+    def prove_ring(self, share: float, nodes: float = math.inf) -> None:
+        """Without any ring there is no design, so the hunt for one may take all the time."""
+        self.run.announce("ring")
+        whole = self._timer(1.0)
+        self.ring.prove(lambda: whole() if self.ring.order is None else 0.0)
+        seconds_left = self._timer(share)
+
+        def reporting() -> float:
+            self._hand_in_bound()
+            return seconds_left()
+
+        self.ring.prove(reporting, nodes)
+        self._hand_in(surely=False)
+        self._hand_in_bound()
+
+    def search(self, steps: float, share: float = 1.0) -> None:
+        self.run.announce("search")
+        until = self.run.elapsed + self._timer(share)() if self._clocked else math.inf
+        search_paths(self.network, self._start, Budget(self.run, steps, until, self.threads), self.best)
+
+    def prove_paths(self, enough: Callable[[], bool] = lambda: False, share: float = 1.0) -> None:
+        """Branch, cut and price. While there is only the root to work on, a second thread goes on searching."""
+        tree = self._tree = self._tree or Tree(self.network, self.best)
+        seconds_left = self._timer(share)
+
+        def report() -> None:
+            self.run.announce(f"exact, {tree.solved} nodes")
+            self._paths_bound = max(self._paths_bound, tree.bound)
+            self._hand_in_bound()
+
+        def search(done: Callable[[], bool]) -> None:
+            search_paths(self.network, self._start, Budget(self.run, until=1e9, enough=done), self.best)
+
+        tree.grow(self.threads, lambda: 0.0 if enough() else seconds_left(), report, search)
+
+    def end(self) -> None:
+        self._hand_in(surely=True)
+        self._hand_in_bound()
+        if self.ring.order is not None and not self.ring.settled:
+            self.run.notes.append(f"the ring of {self.ring.size} nodes is not proved shortest")
+
+    @property
+    def _clocked(self) -> bool:
+        """With an iteration limit, a time limit only cuts the run short: that keeps the design reproducible."""
+        return self.run.options.iterations is None and self.deadline < math.inf
+
+    def _timer(self, share: float) -> Callable[[], float]:
+        """The seconds left to a stage that starts now. Time is kept back for validating the last design."""
+        now = self.run.elapsed
+        until = now + (share if self.run.options.iterations is None else 1.0) * (self.deadline - self._handing_in - now)
+        return lambda: 0.0 if self.run.stopped else until - self.run.elapsed
+
+    def _hand_in(self, surely: bool) -> None:
+        with self._lock:
+            run, design, cost = self.run, self.best.design, self.best.cost + self.ring.length
+            if design is None or self.ring.order is None or cost >= (run.cost or math.inf) * (1 - 1e-12):
+                return
+            run.announce(run.stage, cost)
+            began = run.elapsed
+            close = cost - (run.lower_bound or 0.0) <= run.options.gap * cost
+            if surely or close or began - self._handed_in_at >= REPORTED_EVERY * (self._handing_in - 0.02):
+                run.submit(to_solution(self.network, self.ring.order, design))
+                self._handed_in_at, self._handing_in = run.elapsed, run.elapsed - began
+
+    def _hand_in_bound(self) -> None:
+        if self.ring.bound == math.inf:
+            self.run.submit_infeasible("no ring passes through all the nodes of layer 1")
+        elif self._paths_bound == math.inf:
+            self.run.submit_infeasible("an exhaustive search shows that no paths meet conditions (ii) to (v)")
+        else:
+            self.run.submit_bound(self.ring.bound + self._paths_bound)

@@ -1,0 +1,1 @@
+"""The algorithms behind the built-in solvers. All of it is internal."""

@@ -1,0 +1,53 @@
+"""Reduced-cost fixing: which tasks and edges occur in some path whose reduced cost is below a limit."""
+
+import numpy as np
+
+from ringnet.solver.engine.exact.pricing.completion import LANES, Graph, Lanes, bit_of, fill_bounds
+from ringnet.solver.engine.exact.pricing.prices import Prices
+from ringnet.solver.engine.exact.pricing.tasks import Tasks, set_lane
+from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
+
+
+@kernel
+def mark_useful(
+    graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, limit: float, useful: tuple[Array, Array], halt: Array
+) -> None:
+    """Set the flags in `useful`, by task and by edge. A task takes two lanes, one for each direction."""
+    useful_tasks, useful_edges = useful
+    for block in range(0, len(tasks.ends), LANES // 2):
+        count = min(LANES // 2, len(tasks.ends) - block)
+        lanes.active[:] = False
+        for at in range(count):
+            a, b = tasks.ends[block + at, 0], tasks.ends[block + at, 1]
+            set_lane(graph, prices, tasks, lanes, 2 * at, a, b, limit)
+            set_lane(graph, prices, tasks, lanes, 2 * at + 1, b, a, limit)
+        fill_bounds(graph, lanes)
+        for at in range(count):
+            useful_tasks[block + at] = _mark_edges(graph, lanes, 2 * at, limit + prices.constant[0], useful_edges)
+        if halt[0]:
+            return
+
+
+@kernel_inner
+def _mark_edges(graph: Graph, lanes: Lanes, ahead: int, limit: float, useful: Array) -> bool:
+    any_path = False
+    for v in range(len(graph.watched)):
+        if not lanes.active[v] or _joined(graph, lanes, ahead, v, 0, v, 0, 0) - lanes.visit[v, ahead] >= limit:
+            continue
+        any_path = True
+        for arc in range(graph.starts[v], graph.starts[v + 1]):
+            u = graph.heads[arc]
+            if lanes.active[u] and not useful[v, u]:
+                least = _joined(graph, lanes, ahead, v, bit_of(graph, v, u), u, graph.steps[arc, 0], 1)
+                useful[v, u] = useful[u, v] = least + graph.lengths[arc] < limit
+    return any_path
+
+
+@kernel_inline
+def _joined(graph: Graph, lanes: Lanes, ahead: int, v: int, v_memory: int, u: int, u_memory: int, step: int) -> float:
+    """The least cost of a path's part up to v plus its part from u on, where u comes `step` places after v."""
+    least = np.inf
+    for place in range(graph.most - step):
+        behind = lanes.bounds[graph.most - 1 - place, v, v_memory, ahead + 1]
+        least = min(least, behind + lanes.bounds[place + step, u, u_memory, ahead])
+    return least

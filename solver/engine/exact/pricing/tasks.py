@@ -1,0 +1,88 @@
+"""A layer's pricing splits into tasks, one per way to hang a path on hubs. Most are ruled out by a shared bound."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ringnet.solver.engine.exact.columns import NOBODY
+from ringnet.solver.engine.exact.pricing.completion import LANES, Graph, Lanes, fill_bounds
+from ringnet.solver.engine.exact.pricing.prices import Prices
+from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
+
+
+class Tasks(NamedTuple):
+    """`ends[task]` names two terminals. By terminal and node, `uplinks` holds the cost and `hubs` the hub.
+
+    Below layer 2 a terminal is a hub. `reach[terminal, place, v]` is the completion bound to it without tolls.
+    """
+
+    ends: Array
+    uplinks: Array
+    hubs: Array
+    reach: Array
+
+
+def ring_terminals(uplinks: Array) -> tuple[Array, Array, Array]:
+    """Ends, uplinks and hubs for layer 2, given the uplink costs by hub and node.
+
+    Any two ring nodes will do as hubs, so a path's end needs only its two cheapest. A task starts at one hub and ends
+    at the cheapest of those after it.
+    """
+    size = uplinks.shape[1]
+    best = np.argsort(uplinks, axis=0, kind="stable")[:2]
+    hubs = np.unique(best)
+    costs = np.take_along_axis(uplinks, best, axis=0)
+    starts = np.where(best[:, None] == hubs[:-1, None], costs[:, None], np.inf).min(axis=0)
+    later = np.where(best[:, None] > hubs[:-1, None], costs[:, None], np.inf)
+    end_hubs = best[later.argmin(axis=0), np.arange(size)]
+    ends = np.arange(2 * len(starts)).reshape(2, -1).T
+    return ends, np.vstack([starts, later.min(axis=0)]), np.vstack([np.repeat(hubs[:-1, None], size, 1), end_hubs])
+
+
+@kernel
+def screen(graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, floors: Array) -> None:
+    """Fill in `reach`, and for each task a lower bound on the reduced costs of its paths."""
+    terminals, size = tasks.uplinks.shape
+    lanes.active[:] = True
+    for block in range(0, terminals, LANES):
+        for v in range(size):
+            for lane in range(LANES):
+                lanes.visit[v, lane] = -prices.prizes[v] - prices.credits[v]
+                lanes.end[v, lane] = tasks.uplinks[min(block + lane, terminals - 1), v]
+        fill_bounds(graph, lanes)
+        for place in range(graph.most):
+            for v in range(size):
+                for lane in range(min(LANES, terminals - block)):
+                    tasks.reach[block + lane, place, v] = lanes.bounds[place, v, 0, lane]
+    for task in range(len(tasks.ends)):
+        a, b = tasks.ends[task, 0], tasks.ends[task, 1]
+        forward = backward = np.inf
+        for v in range(size):
+            forward = min(forward, tasks.uplinks[a, v] + tasks.reach[b, 0, v])
+            backward = min(backward, tasks.uplinks[b, v] + tasks.reach[a, 0, v])
+        floors[task] = max(forward, backward) - prices.constant[0]
+
+
+@kernel_inner
+def set_lane(graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, lane: int, a: int, b: int, limit: float) -> None:
+    """Aim a lane from terminal a at b, with their tolls. Activates the nodes of paths cheaper than `limit`."""
+    size = len(prices.prizes)
+    for v in range(size):
+        lanes.visit[v, lane] = -prices.prizes[v] - prices.credits[v]
+        lanes.end[v, lane] = tasks.uplinks[b, v]
+    at = prices.first_toll[min(a, b), max(a, b)] if len(prices.first_toll) > 1 else NOBODY
+    while at != NOBODY:
+        lanes.visit[prices.tolls[at].node, lane] += prices.tolls[at].amount
+        at = prices.tolls[at].next
+    for v in range(size):
+        if not lanes.active[v]:
+            counted_twice = 2 * (prices.prizes[v] + prices.credits[v]) + lanes.visit[v, lane]
+            lanes.active[v] = _through(graph, tasks, a, b, v) + counted_twice - prices.constant[0] < limit
+
+
+@kernel_inline
+def _through(graph: Graph, tasks: Tasks, a: int, b: int, v: int) -> float:
+    least = np.inf
+    for place in range(graph.most):
+        least = min(least, tasks.reach[a, graph.most - 1 - place, v] + tasks.reach[b, place, v])
+    return least

@@ -1,0 +1,1 @@
+"""What the algorithms share: the renumbered instance, designs, budgets and the LP solver."""

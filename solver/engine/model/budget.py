@@ -1,0 +1,53 @@
+"""How long a search may take, and the best design that it has found."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ringnet.solver.engine.model.design import Design
+from ringnet.solver.protocol import Run
+
+
+@dataclass(frozen=True)
+class Budget:
+    """It ends after `steps` steps or at `until` on the run's clock. Without `until`, the clock steers nothing."""
+
+    run: Run
+    steps: float = math.inf
+    until: float = math.inf
+    threads: int = 1
+    enough: Callable[[], bool] = lambda: False
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.run.stopped or self.enough() else self.until - self.run.elapsed
+
+    def progress(self, steps: float, seconds: float) -> Callable[[int], float]:
+        """The share done of a stretch that starts now and ends after so many steps or seconds."""
+        began = self.run.elapsed
+
+        def done(made: int) -> float:
+            if self.seconds_left <= 0 or steps <= 0 or seconds <= 0:
+                return 1.0
+            return max(made / steps, (self.run.elapsed - began) / seconds)
+
+        return done
+
+
+class Incumbent:
+    """The best paths so far, shared among threads. `on_better` hears of each improvement."""
+
+    def __init__(self, on_better: Callable[[Design, float], None]) -> None:
+        self.design: Design | None = None
+        self.cost = math.inf
+        self._on_better = on_better
+        self._lock = threading.Lock()
+
+    def offer(self, design: Design, cost: float) -> bool:
+        with self._lock:
+            if cost >= self.cost * (1 - 1e-12):
+                return False
+            self.design, self.cost = design, cost
+            self._on_better(design, cost)
+            return True

@@ -1,0 +1,116 @@
+"""The paths of a design as two arrays, and their conversion to and from a Solution."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ringnet import Path, Solution
+from ringnet.solver.engine.kernels.jit import Array
+from ringnet.solver.engine.model.network import Network
+
+NO_HUB = -1
+ABSENT = -2
+
+Walk = Sequence[int]  # a path with its hubs: hub, nodes..., hub
+
+
+class Design(NamedTuple):
+    """Each node's predecessor and successor. At a path's end that is its hub, or NO_HUB; ABSENT if on no path."""
+
+    before: Array
+    after: Array
+
+    @staticmethod
+    def empty(size: int) -> "Design":
+        return Design(np.full(size, ABSENT, dtype=np.int32), np.full(size, ABSENT, dtype=np.int32))
+
+    @staticmethod
+    def of_walks(size: int, walks: Iterable[Walk]) -> "Design":
+        before, after = [ABSENT] * size, [ABSENT] * size
+        for walk in walks:
+            for at in range(1, len(walk) - 1):
+                before[walk[at]], after[walk[at]] = walk[at - 1], walk[at + 1]
+        return Design(np.array(before, dtype=np.int32), np.array(after, dtype=np.int32))
+
+    def copy(self) -> "Design":
+        return Design(self.before.copy(), self.after.copy())
+
+    def adopt(self, part: "Design") -> None:
+        """Take over the nodes that another design has placed."""
+        placed = part.before != ABSENT
+        self.before[placed], self.after[placed] = part.before[placed], part.after[placed]
+
+    def heads(self, network: Network) -> Array:
+        return np.flatnonzero((self.before != ABSENT) & (self.before < network.first[network.layer]))
+
+    def walks(self, network: Network) -> Iterator[list[int]]:
+        after = self.after.tolist()
+        heads = self.heads(network)
+        for head, first in zip(heads.tolist(), network.first[network.layer[heads]].tolist(), strict=True):
+            walk = [int(self.before[head]), head]
+            while walk[-1] >= first:
+                walk.append(after[walk[-1]])
+            yield walk
+
+    def components(self, network: Network, layer: int) -> Array:
+        """A label for each node, shared by each path of `layer` and all that hangs below it."""
+        nodes = np.arange(network.first[layer], network.size)
+        links = np.concatenate([[nodes, self.before[nodes]], [nodes, self.after[nodes]]], axis=1)
+        tails, heads = links[:, links[1] >= network.first[layer]]
+        graph = coo_array((np.ones(len(tails), dtype=bool), (tails, heads)), shape=(network.size, network.size))
+        return connected_components(graph, directed=False)[1]
+
+    def cost(self, network: Network) -> float:
+        """The cost of a feasible design's paths and uplinks."""
+        nodes, heads = np.flatnonzero(self.after != ABSENT), self.heads(network)
+        return float(network.cost(nodes, self.after[nodes]).sum() + network.cost(heads, self.before[heads]).sum())
+
+
+def to_solution(network: Network, ring: Array, design: Design) -> Solution:
+    ids = [network.instance.ids[position] for position in network.order.tolist()]
+    paths = [
+        Path(network.layer[walk[1]], (ids[walk[0]], ids[walk[-1]]), [ids[node] for node in walk[1:-1]])
+        for walk in design.walks(network)
+    ]
+    return Solution(ring=[ids[node] for node in ring], paths=paths)
+
+
+def from_solution(network: Network, solution: Solution) -> tuple[Array, Design]:
+    """Whatever of a solution still fits the network: an order of layer 1, and pieces of paths."""
+    index, renumbered, layer = network.instance.index, np.argsort(network.order).tolist(), network.layer.tolist()
+    beside: list[list[int]] = [[] for _ in layer]
+    hub = [NO_HUB] * network.size
+    for a, b in solution.edges.tolist():
+        if a in index and b in index and a != b:
+            u, v = sorted((renumbered[index[a]], renumbered[index[b]]))
+            if layer[u] + 1 == layer[v]:
+                hub[v] = u
+            elif layer[u] == layer[v] and len(beside[u]) < 2 and len(beside[v]) < 2:
+                beside[u].append(v)
+                beside[v].append(u)
+    ring, walks = [], []
+    for chain in _chains(beside):
+        if layer[chain[0]] == 1:
+            ring += chain
+        elif len(chain) > 1:
+            most = network.most[layer[chain[0]]]
+            pieces = (chain[at : at + most] for at in range(0, len(chain), most))
+            walks += [[hub[piece[0]], *piece, hub[piece[-1]]] for piece in pieces]
+    return np.array(ring), Design.of_walks(network.size, walks)
+
+
+def _chains(beside: list[list[int]]) -> Iterator[list[int]]:
+    """The paths, and then the cycles, of a graph without branches."""
+    seen = [False] * len(beside)
+    for start in sorted(range(len(beside)), key=lambda node: len(beside[node]) == 2):
+        chain = []
+        node: int | None = None if seen[start] else start
+        while node is not None:
+            seen[node] = True
+            chain.append(node)
+            node = next((other for other in beside[node] if not seen[other]), None)
+        if chain:
+            yield chain

@@ -1,0 +1,63 @@
+"""Subtour inequalities, found through components and minimum cuts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ringnet.solver.engine.kernels.jit import Array, kernel_allocating
+from ringnet.solver.engine.ring.cuts import Cut
+
+VIOLATION = 1e-3
+
+
+def subtours(size: int, tails: Array, heads: Array, values: Array) -> Iterator[Cut]:
+    """A proper subset S holds at most |S| - 1 edges. Finds a broken one whenever there is any."""
+    count, part = _components(size, tails, heads, values > 1e-6)
+    if count > 1:
+        yield from (_subtour(part == number) for number in range(count))
+        return
+    # Shrinking a chain of whole edges to one of them keeps a minimum cut (Padberg and Rinaldi 1990).
+    whole = values > 1 - 1e-7
+    degree = np.bincount(np.concatenate([tails[whole], heads[whole]]), minlength=size)
+    count, part = _components(size, tails, heads, whole & (degree[tails] == 2) & (degree[heads] == 2))
+    weights = np.zeros((count, count))
+    np.add.at(weights, (part[tails], part[heads]), values)
+    yield from (_subtour(side[part]) for side in _light_cuts(weights + weights.T, 2 - VIOLATION))
+
+
+def _components(size: int, tails: Array, heads: Array, kept: Array) -> tuple[int, Array]:
+    graph = coo_array((np.ones(int(kept.sum())), (tails[kept], heads[kept])), shape=(size, size))
+    return connected_components(graph, directed=False)
+
+
+def _subtour(side: Array) -> Cut:
+    handle = side if 2 * side.sum() <= len(side) else ~side
+    return Cut(handle, np.zeros(len(side), dtype=np.int64), int(handle.sum()) - 1)
+
+
+@kernel_allocating
+def _light_cuts(weights: Array, limit: float) -> Array:
+    """The cuts lighter than `limit` among those of Stoer and Wagner's phases, which include a minimum one."""
+    size = len(weights)
+    group, alive = np.arange(size), np.arange(size)
+    found, count = np.zeros((size, size), dtype=np.bool_), 0
+    attached = np.zeros(size)
+    for left in range(size, 1, -1):
+        attached[:] = 0.0
+        for at in range(1, left):
+            tightest = at
+            for other in range(at, left):
+                attached[alive[other]] += weights[alive[at - 1], alive[other]]
+                if attached[alive[other]] > attached[alive[tightest]]:
+                    tightest = other
+            alive[at], alive[tightest] = alive[tightest], alive[at]
+        last, previous = alive[left - 1], alive[left - 2]
+        for v in range(size):
+            found[count, v] = group[v] == last
+            group[v] = previous if group[v] == last else group[v]
+            weights[previous, v] += weights[last, v]
+            weights[v, previous] = weights[previous, v]
+        count += attached[last] < limit
+    return found[:count]

@@ -1,0 +1,114 @@
+"""One thread's working design, and the ways to run the kernels on it."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ringnet.solver.engine.kernels.jit import Array, random_state
+from ringnet.solver.engine.model.design import ABSENT, Design
+from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.search import state
+from ringnet.solver.engine.search.annealing import LEAST_WEIGHT, WINDOW, anneal, load, read
+from ringnet.solver.engine.search.pool import Pool, harvest
+
+SOFT_UNTIL = 0.7  # up to this share of a cooling, penalties fade and the design may pass through faults
+HARVEST_FROM = 0.3  # from this share on, the paths go to the pool
+
+
+class Annealer:
+    """Works on the nodes that are `members`, by default all.
+
+    Members are either whole trees, each a layer-2 path with all that hangs below it, or whole paths of the last layer.
+    In the second case the layers above are frozen.
+    """
+
+    def __init__(self, network: Network, design: Design, seed: tuple[int, ...], members: Array | None = None) -> None:
+        self._network = network
+        self._search = _blank_search(network, seed, members)
+        self._tally = self._search.tally[0]
+        load(self._search, design.before, design.after, network.first)
+
+    @property
+    def steps(self) -> int:
+        return int(self._tally["steps"])
+
+    @property
+    def faults(self) -> int:
+        return int(self._tally["faults"])
+
+    @property
+    def value(self) -> float:
+        """The working design's cost and penalties."""
+        return float(self._tally["value"])
+
+    @property
+    def best_cost(self) -> float:
+        """Infinite until a feasible design has been met."""
+        return float(self._tally["best"])
+
+    def best(self) -> Design:
+        before, after = self._search.lists[[state.BEST_BEFORE, state.BEST_AFTER], : self._network.size]
+        return Design(before, after)
+
+    def current(self, into: Design | None = None) -> Design:
+        design = into or Design.empty(self._network.size)
+        read(self._search, design.before, design.after)
+        return design
+
+    def repair(self, steps: float, stopped: Callable[[], bool]) -> None:
+        """Work at the faults until none is left, for at most so many steps."""
+        last = self.steps + steps
+        while self.faults and self.steps < last and not stopped():
+            anneal(self._search, 500, 0.3, 0.9, 1.0, False)
+
+    def cool(self, progress: Callable[[int], float], hot: float, cold: float, strict: bool, pool: Pool | None) -> None:
+        """Anneal until `progress`, given the steps made in this call, reaches 1."""
+        first, chunk = self.steps, int(np.clip(self._tally["seeds"], 200, 2000))
+        while (done := progress(self.steps - first)) < 1:
+            decay = 0.9 if not strict and done < SOFT_UNTIL else 1.0
+            focus = 0.1 if done < SOFT_UNTIL else 0.3
+            anneal(self._search, chunk, hot * (cold / hot) ** done, focus, decay, strict)
+            if pool is not None and done > HARVEST_FROM:
+                harvest(self._search, pool)
+
+
+def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None) -> state.Search:
+    size, slots = network.size, 2 * network.size + 1024
+    neighbours, hubs = network.neighbours, network.hubs
+    frozen = 0
+    if members is not None:
+        if not members[: network.first[-2]].any():
+            members, frozen = members | (network.layer < network.last_layer), network.first[-2] - network.first[2]
+        neighbours, hubs = neighbours.restricted(members), hubs.restricted(members | (network.layer == 1))
+    seeds = np.flatnonzero((network.layer > 1) & (True if members is None else members))
+    if len(seeds) > WINDOW:  # a window of consecutive seeds should hold all the layers in their proportions
+        place = (seeds - network.first[network.layer[seeds]]) / np.diff(network.first)[network.layer[seeds]]
+        seeds = seeds[np.argsort(place, kind="stable")]
+
+    sites = np.zeros(size, dtype=state.SITE)
+    sites["scale"] = network.scales
+    sites["weight"] = LEAST_WEIGHT * network.scales
+    sites["nearest_hub"] = np.where(hubs.length > 0, hubs.near["cost"][:, 0], 0.0)
+    sites["other_hubs"], sites["hubs"], sites["neighbours"] = hubs.beyond, hubs.length, neighbours.length
+    sites["layer"], sites["first_child"] = network.layer, state.END
+    sites["least"], sites["most"] = network.least[network.layer], network.most[network.layer]
+
+    nodes, paths = np.zeros(size, dtype=state.NODE), np.zeros(slots, dtype=state.PATH)
+    nodes["id"], paths["id"] = np.arange(size), np.arange(slots)
+    nodes["path"] = np.where(network.layer == 1, 0, state.END)  # slot 0 stands for the ring, and stays empty
+    paths["head"] = state.END
+    filed = np.zeros(slots, dtype=state.SLOT)
+    filed["hub"] = state.END
+
+    lists = np.zeros((state.NUM_LISTS, slots), dtype=np.int32)
+    lists[state.FREE, :-1] = np.arange(slots - 1, 0, -1)
+    lists[state.SEEDS, : len(seeds)] = seeds
+    lists[[state.BEST_BEFORE, state.BEST_AFTER]] = ABSENT
+    tally = np.zeros(1, dtype=state.TALLY)
+    tally["best"], tally["free"], tally["seeds"] = math.inf, slots - 1, len(seeds)
+    tally["last_layer"], tally["sparse"], tally["frozen"] = network.last_layer, network.sparse, frozen
+    tally["offset"] = random_state(*seed) % len(seeds)
+    journals = np.zeros(4 * slots, dtype=state.NODE), np.zeros(4 * slots, dtype=state.PATH)
+    arrays = neighbours.near, hubs.near, sites, nodes, paths, filed, *journals, lists, tally
+    return state.Search(network.costs, *arrays, random_state(*seed))

@@ -1,0 +1,151 @@
+"""The kernels that the driver calls: load a design, run iterations, read the design back."""
+
+import math
+
+from ringnet.solver.engine.kernels.jit import Array, below, kernel, kernel_inline, kernel_inner, uniform
+from ringnet.solver.engine.kernels.reference import by_reference
+from ringnet.solver.engine.model.costs import cost
+from ringnet.solver.engine.model.design import ABSENT
+from ringnet.solver.engine.search.iteration import iterate
+from ringnet.solver.engine.search.recreate import recreate
+from ringnet.solver.engine.search.state import (
+    END,
+    SEEDS,
+    TROUBLED,
+    Search,
+    checkpoint,
+    commit,
+    edit_path,
+    evaluate,
+    evaluate_since,
+    join,
+    link_cost,
+    open_path,
+    shortage,
+    take_out,
+    write_path,
+)
+from ringnet.solver.engine.search.uplinks import choose_hubs, present_uplinks
+
+WINDOW = 2048  # seeds come from a moving window of this many nodes, whose data stays in the cache
+LEAST_WEIGHT = 2.0  # in units of the local edge length
+MOST_WEIGHT = 1e150
+
+
+@kernel
+def load(search: Search, before: Array, after: Array, first: Array) -> None:
+    """Build the working design from the top down: the given paths first, then greedily the seeds on none of them."""
+    s = by_reference(search)
+    tally = s.tally[0]
+    for layer in range(2, tally.last_layer + 1):
+        mark = checkpoint(s)
+        for at in range(tally.seeds):
+            v = s.lists[SEEDS, at]
+            if s.sites[v].layer == layer and before[v] == ABSENT:
+                take_out(s, v)
+            elif s.sites[v].layer == layer and before[v] < first[layer]:
+                path, last = open_path(s), END
+                path.head_hub = before[v]
+                while v >= first[layer]:
+                    join(s, path, last, v)
+                    s.nodes[v].path = path.id
+                    path.size += 1
+                    last, v = v, after[v]
+                join(s, path, last, END)
+                path.tail_hub = v
+                path.uplinks = present_uplinks(s, path)
+                if path.uplinks == math.inf or not tally.sparse:  # a feasible design must not gain faults here
+                    choose_hubs(s, path)
+        recreate(s, mark.saved_paths)
+        evaluate_since(s, mark)
+    commit(s)
+
+
+@kernel
+def read(search: Search, before: Array, after: Array) -> None:
+    """Write out the working design, faults and all."""
+    s = by_reference(search)
+    for at in range(s.tally[0].seeds):
+        node = s.nodes[s.lists[SEEDS, at]]
+        if node.prev == END:
+            write_path(s, s.paths[node.path], before, after)
+
+
+@kernel
+def anneal(search: Search, steps: int, temperature: float, focus: float, decay: float, strict: bool) -> None:
+    """Iterate at one temperature for about `steps` steps, or fewer if they turn out to be long ones.
+
+    `focus` is the share of the iterations that start at a fault. Each review multiplies by `decay` the weights of
+    the nodes without one.
+    """
+    s = by_reference(search)
+    tally = s.tally[0]
+    last_step, last_work = tally.steps + steps, tally.work + 500 * steps
+    while tally.steps < last_step and tally.work < last_work:
+        if tally.steps >= tally.next_review and (tally.faults or decay < 1.0):
+            _review(s, decay)
+            interval = max(100, tally.seeds // 2) if focus < 0.5 else max(tally.seeds // 20, 10 * tally.troubled)
+            tally.next_review = tally.steps + interval
+        if tally.faults and tally.troubled and uniform(s.random) < focus:
+            seed = _near_trouble(s)
+        elif tally.seeds <= WINDOW:
+            seed = s.lists[SEEDS, tally.frozen + below(s.random, tally.seeds - tally.frozen)]
+        else:
+            seed = s.lists[SEEDS, (tally.offset + tally.steps // 2 + below(s.random, WINDOW)) % tally.seeds]
+        iterate(s, seed, temperature, strict)
+
+
+@kernel_inline
+def _near_trouble(s: Search) -> int:
+    """A node at a fault, or one of its neighbours or hubs: the cure may lie there."""
+    v = s.lists[TROUBLED, below(s.random, s.tally[0].troubled)]
+    site, draw = s.sites[v], uniform(s.random)
+    if draw < 0.15 and site.hubs and site.layer > 2 and not s.tally[0].frozen:
+        return s.hubs[v, below(s.random, min(site.hubs, 3))].node
+    if draw < 0.5 and site.neighbours:
+        return s.neighbours[v, below(s.random, min(site.neighbours, 8))].node
+    return v
+
+
+@kernel_inner
+def _review(s: Search, decay: float) -> None:
+    """List the nodes at faults and raise their weights, so that a fault that stays becomes worth any detour."""
+    tally = s.tally[0]
+    tally.troubled = 0
+    for at in range(tally.seeds):
+        v = s.lists[SEEDS, at]
+        site = s.sites[v]
+        if _at_fault(s, v):
+            site.weight = min(MOST_WEIGHT, site.weight * 1.3)
+            s.lists[TROUBLED, tally.troubled] = v
+            tally.troubled += 1
+        else:
+            site.weight = max(site.weight * decay, LEAST_WEIGHT * site.scale)
+    checkpoint(s)
+    total = 0.0
+    for at in range(tally.seeds):
+        node = s.nodes[s.lists[SEEDS, at]]
+        if node.prev != END:
+            continue
+        path = s.paths[node.path]
+        if path.faults:
+            while node.next != END:
+                node.to_next = link_cost(s, node.id, node.next)
+                node = s.nodes[node.next]
+            choose_hubs(s, edit_path(s, path.id))
+            evaluate(s, path)
+        total += path.value
+    tally.value = total  # a fresh sum sheds the rounding errors that large penalties leave behind
+    commit(s)
+
+
+@kernel_inline
+def _at_fault(s: Search, v: int) -> bool:
+    node = s.nodes[v]
+    path = s.paths[node.path]
+    if not path.faults:
+        return False
+    if (node.prev == END or node.next == END) and (min(path.head_hub, path.tail_hub) == END or shortage(s, path)):
+        return True
+    gap_before = node.prev != END and cost(s.costs, v, node.prev) == math.inf
+    return gap_before or (node.next != END and cost(s.costs, v, node.next) == math.inf)

@@ -1,0 +1,33 @@
+"""A first feasible design: greedy insertion around whatever was given, then repair."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+import numpy as np
+
+from ringnet.solver.engine.model.design import NO_HUB, Design, Walk
+from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.search.annealer import Annealer
+
+
+def first_design(network: Network, start: Design, seed: int, steps: float, stopped: Callable[[], bool]) -> Annealer:
+    """An annealer that holds a feasible design, unless the instance is sparse and `steps` steps found none."""
+    annealer = Annealer(network, start, (seed, 0))
+    if network.sparse:
+        annealer.repair(steps, stopped)
+        return annealer
+    annealer.repair(1000 + 5 * network.size, stopped)
+    if annealer.faults:
+        walks = list(annealer.current().walks(network))
+        even = chain.from_iterable(_fitting(network, layer, walks) for layer in network.path_layers)
+        annealer = Annealer(network, Design.of_walks(network.size, even), (seed, 0))
+    return annealer
+
+
+def _fitting(network: Network, layer: int, walks: list[list[int]]) -> Iterator[Walk]:
+    """A layer's paths without hubs; strung together and cut evenly if one is too short. Enough on a dense graph."""
+    paths = [walk[1:-1] for walk in walks if network.layer[walk[1]] == layer]
+    if min(map(len, paths)) < network.least[layer]:
+        nodes = np.concatenate(paths)
+        paths = [part.tolist() for part in np.array_split(nodes, -(-len(nodes) // network.most[layer]))]
+    return ([NO_HUB, *path, NO_HUB] for path in paths)

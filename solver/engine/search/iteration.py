@@ -1,0 +1,115 @@
+"""One iteration: rebuild a region of one layer, let the layers below adapt, and judge the whole by annealing."""
+
+import math
+
+from ringnet.solver.engine.kernels.jit import below, kernel_inline, kernel_inner, uniform
+from ringnet.solver.engine.search.recreate import look_around, recreate
+from ringnet.solver.engine.search.ruin import remove_strings, rewire
+from ringnet.solver.engine.search.state import (
+    END,
+    HURT,
+    Mark,
+    Search,
+    checkpoint,
+    commit,
+    edit_path,
+    evaluate,
+    evaluate_since,
+    roll_back,
+)
+from ringnet.solver.engine.search.uplinks import choose_hubs
+
+REWIRING = 0.35  # the share of the steps that rewire; the others remove strings
+HOPELESS = 2.0  # a change this many local edge lengths above the threshold is dropped before the layers below adapt
+MENDING = 3  # steps in the last layer for each end of a path whose uplinks got dearer
+
+
+@kernel_inner
+def iterate(s: Search, seed: int, temperature: float, strict: bool) -> None:
+    """`temperature` is in units of the local edge length. If `strict`, no step may add to the faults."""
+    tally, site = s.tally[0], s.sites[seed]
+    start = _step(s, seed)
+    allowed = start.value - temperature * site.scale * math.log(1.0 - uniform(s.random))
+    if site.layer < tally.last_layer:
+        allowed = _adapt_below(s, start, site.layer, allowed, site.scale)
+    if tally.value <= allowed and not (strict and tally.faults > start.faults):
+        commit(s)
+    else:
+        roll_back(s, start)
+
+
+@kernel_inner
+def _step(s: Search, seed: int) -> Mark:
+    """Ruin and recreate within the seed's layer."""
+    tally = s.tally[0]
+    mark = checkpoint(s)
+    if uniform(s.random) < REWIRING:
+        rewire(s, seed)
+    else:
+        remove_strings(s, seed)
+    look_around(s, seed)
+    recreate(s, mark.saved_paths)
+    evaluate_since(s, mark)
+    tally.steps += 1
+    return mark
+
+
+@kernel_inner
+def _adapt_below(s: Search, start: Mark, layer: int, allowed: float, scale: float) -> float:
+    """Give new hubs to the paths under the changed ones, and rebuild around those that lose by it.
+
+    Returns the value up to which the iteration is accepted: minus infinity if it was given up as hopeless.
+    """
+    tally = s.tally[0]
+    changed_from = start.saved_paths
+    while True:
+        if tally.value > allowed + HOPELESS * scale and start.faults == 0:
+            return -math.inf
+        without_children = tally.value
+        mark = checkpoint(s)
+        hurt = _rehome_children(s, changed_from, mark.saved_paths)
+        layer += 1
+        if hurt == 0 or tally.value <= allowed:
+            return allowed
+        if layer == tally.last_layer:
+            if without_children < allowed:
+                _mend(s, hurt, allowed)
+            return allowed
+        if uniform(s.random) < 0.3:
+            return allowed
+        changed_from = _step(s, s.lists[HURT, below(s.random, hurt)]).saved_paths
+
+
+@kernel_inline
+def _rehome_children(s: Search, changed_from: int, changed_to: int) -> int:
+    """Choose hubs again for every path that hangs on a changed one. Lists the ends of those that got dearer."""
+    hurt = 0
+    for at in range(changed_from, changed_to):
+        upper = s.paths[s.saved_paths[at].id]
+        hub = upper.head if upper.size else END
+        while hub != END:
+            p = s.sites[hub].first_child
+            while p != END:
+                path = edit_path(s, p)
+                before, faults = path.uplinks, path.faults
+                choose_hubs(s, path)
+                evaluate(s, path)
+                if path.uplinks > before or path.faults > faults:
+                    s.lists[HURT, hurt], s.lists[HURT, hurt + 1] = path.head, path.tail
+                    hurt += 2
+                p = s.slots[p].next
+            hub = s.nodes[hub].next
+    return hurt
+
+
+@kernel_inline
+def _mend(s: Search, hurt: int, allowed: float) -> None:
+    """Descend in the last layer around the listed ends, while the journal has room for any step."""
+    tally, size = s.tally[0], len(s.nodes)
+    for _ in range(min(MENDING * hurt, 200)):
+        full = tally.saved_nodes + size > len(s.saved_nodes) or tally.saved_paths + 2 * size > len(s.saved_paths)
+        if full or tally.free < size or tally.value <= allowed:
+            return
+        mark = _step(s, s.lists[HURT, below(s.random, hurt)])
+        if tally.value >= mark.value:
+            roll_back(s, mark)

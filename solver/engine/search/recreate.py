@@ -1,0 +1,202 @@
+"""Putting removed nodes back, each at its cheapest place.
+
+A place is charged its path's toll. Without tolls, nodes near the hubs would fill up the paths that pass them on the
+way out, and leave no room for the far nodes that need those paths.
+"""
+
+import math
+
+import numpy as np
+
+from ringnet.solver.engine.kernels.jit import Array, Record, below, kernel_inline, kernel_inner, uniform
+from ringnet.solver.engine.model.costs import MATRIX
+from ringnet.solver.engine.search.state import (
+    END,
+    REMOVED,
+    ROOMY,
+    Search,
+    edit_node,
+    edit_path,
+    join,
+    link_cost,
+    open_path,
+    shortage,
+)
+from ringnet.solver.engine.search.uplinks import best_hubs, choose_hubs
+
+BLINK = 0.01  # the chance of overlooking a place at a path's end or beside a neighbour
+WIDE = 0.4  # the share of the steps that also try paths which they have not touched:
+NEAR = 10  # the places beside this many neighbours,
+ROOMY_PATHS = 6  # and the ends of this many paths with room
+SCANNED_PATHS = 12  # this many of the paths that a step has touched are tried in every place,
+SCANNED_SIZE = 32  # unless they are longer than this
+
+Place = tuple[float, int, int]  # the added cost, the path (END for a new one), and the node to follow (END: none)
+
+
+@kernel_inner
+def recreate(s: Search, touched_from: int) -> None:
+    """Reinsert the queued nodes, all of one layer. The step's paths are those journalled from `touched_from` on."""
+    tally = s.tally[0]
+    _order(s)
+    lacking = 0
+    for at in range(touched_from, tally.saved_paths):
+        lacking += shortage(s, s.paths[s.saved_paths[at].id])
+    while tally.removed:
+        tally.removed -= 1
+        v = s.lists[REMOVED, tally.removed]
+        # Short paths count only when the queue has no nodes to spare: before, they would attract ill-fitting ones.
+        fine = 2.0 * s.sites[v].weight
+        spare = tally.removed - lacking
+        opening = fine * max(0, s.sites[v].least - 1 - max(0, spare))
+        _, p, after = _best_place(s, v, touched_from, fine if spare < 0 else 0.0, opening)
+        path = open_path(s) if p == END else edit_path(s, p)
+        lacking -= shortage(s, path)
+        _insert(s, path, after, v)
+        lacking += shortage(s, path)
+
+
+@kernel_inner
+def look_around(s: Search, seed: int) -> None:
+    """For a wide step, draw untouched paths with room from under the seed's hubs: their uplinks may pass close by."""
+    tally, site, seen = s.tally[0], s.sites[seed], 0
+    tally.wide = uniform(s.random) < WIDE
+    for rank in range(min(2, site.hubs) if tally.wide else 0):
+        p, left = s.sites[s.hubs[seed, rank].node].first_child, 128
+        while p != END and left:
+            if 0 < s.paths[p].size < site.most and s.paths[p].stamp != tally.stamp:
+                s.lists[ROOMY, seen if seen < ROOMY_PATHS else below(s.random, seen + 1)] = p
+                seen += 1
+            p, left = s.slots[p].next, left - 1
+    tally.roomy = min(seen, ROOMY_PATHS)
+
+
+@kernel_inline
+def _order(s: Search) -> None:
+    """Shuffle the queue, or sort it so that the nodes farthest from a hub, or nearest to one, come out first."""
+    queue, count = s.lists[REMOVED], s.tally[0].removed
+    draw = uniform(s.random)
+    if draw < 0.6 or count > 200:
+        for at in range(count - 1, 0, -1):
+            other = below(s.random, at + 1)
+            queue[at], queue[other] = queue[other], queue[at]
+        return
+    sign = 1.0 if draw < 0.9 else -1.0
+    for at in range(1, count):
+        v = queue[at]
+        while at and sign * s.sites[queue[at - 1]].nearest_hub > sign * s.sites[v].nearest_hub:
+            queue[at] = queue[at - 1]
+            at -= 1
+        queue[at] = v
+
+
+@kernel_inline
+def _best_place(s: Search, v: int, touched_from: int, reward: float, opening: float) -> Place:
+    site, tally = s.sites[v], s.tally[0]
+    best = (math.inf, int(END), int(END))
+    scan_all = tally.saved_paths - touched_from <= SCANNED_PATHS
+    for at in range(max(touched_from, tally.saved_paths - SCANNED_PATHS), tally.saved_paths):
+        path = s.paths[s.saved_paths[at].id]
+        if 0 < path.size < site.most and path.size <= SCANNED_SIZE:
+            best = _anywhere_on(s, path, v, path.toll - (reward if path.size < site.least else 0.0), best)
+    for at in range(tally.roomy):
+        path = s.paths[s.lists[ROOMY, at]]
+        if path.stamp != tally.stamp:
+            best = _at_end(s, path, v, END, link_cost(s, v, path.head) + path.toll, best)
+            best = _at_end(s, path, v, path.tail, link_cost(s, v, path.tail) + path.toll, best)
+    wide = tally.wide or not scan_all or site.most > SCANNED_SIZE
+    for rank in range(min(site.neighbours, NEAR) if wide else 0):
+        near = s.neighbours[v, rank]
+        node = s.nodes[near.node]
+        if node.path == END:
+            continue
+        path = s.paths[node.path]
+        if path.size >= site.most or (scan_all and path.stamp == tally.stamp and path.size <= SCANNED_SIZE):
+            continue
+        base = near.cost + path.toll - (reward if path.size < site.least else 0.0)
+        if node.next == END:
+            best = _at_end(s, path, v, node.id, base, best)
+        else:
+            best = _better(s, best, base + link_cost(s, v, node.next) - node.to_next, path.id, node.id)
+        if node.prev == END:
+            best = _at_end(s, path, v, END, base, best)
+        else:
+            added = base + link_cost(s, v, node.prev) - s.nodes[node.prev].to_next
+            best = _better(s, best, added, path.id, node.prev)
+    if 2.0 * site.nearest_hub + opening < best[0]:
+        limit = best[0] - opening
+        uplinks = best_hubs(s, v, v, limit)[0]
+        if uplinks < limit:
+            return uplinks + opening, END, END
+    return best
+
+
+@kernel_inline
+def _anywhere_on(s: Search, path: Record, v: int, fee: float, best: Place) -> Place:
+    if fee >= best[0]:
+        return best
+    if s.costs.kind == MATRIX and not s.tally[0].sparse:
+        added, after = _cheapest_between(s.nodes, s.costs.table[v], path)
+    else:
+        added, after = _cheapest_between_any(s, path, v)
+    if added + fee < best[0]:
+        best = (added + fee, int(path.id), after)
+    best = _at_end(s, path, v, END, link_cost(s, v, path.head) + fee, best)
+    return _at_end(s, path, v, path.tail, link_cost(s, v, path.tail) + fee, best)
+
+
+@kernel_inline
+def _cheapest_between(nodes: Array, row: Array, path: Record) -> tuple[float, int]:
+    """The hottest loop: unsigned indices and selections keep it free of branches."""
+    least, after, u = math.inf, np.uint32(0), np.uint32(path.head)
+    to_node = row[u]
+    for _ in range(path.size - 1):
+        node = nodes[u]
+        following = np.uint32(node.next)
+        added = to_node + row[following] - node.to_next
+        after = u if added < least else after
+        least = added if added < least else least
+        u, to_node = following, row[following]
+    return least, np.int64(after)  # type: ignore[return-value]
+
+
+@kernel_inner
+def _cheapest_between_any(s: Search, path: Record, v: int) -> tuple[float, int]:
+    least, after, node = math.inf, int(END), s.nodes[path.head]
+    to_node = link_cost(s, v, node.id)
+    for _ in range(path.size - 1):
+        to_next = link_cost(s, v, node.next)
+        if to_node + to_next - node.to_next < least:
+            least, after = to_node + to_next - node.to_next, node.id
+        node, to_node = s.nodes[node.next], to_next
+    return least, after
+
+
+@kernel_inline
+def _at_end(s: Search, path: Record, v: int, after: int, added: float, best: Place) -> Place:
+    """Try v as the new head (`after` is END) or tail, with the hubs chosen anew."""
+    other_end = path.tail if after == END else path.head
+    limit = best[0] - added + path.uplinks
+    if s.sites[v].nearest_hub + s.sites[other_end].nearest_hub < limit:
+        uplinks = best_hubs(s, v, other_end, limit)[0]
+        if uplinks < limit:
+            return _better(s, best, added + uplinks - path.uplinks, path.id, after)
+    return best
+
+
+@kernel_inline
+def _better(s: Search, best: Place, added: float, p: int, after: int) -> Place:
+    if added < best[0] and uniform(s.random) > BLINK:
+        return added, p, after
+    return best
+
+
+@kernel_inline
+def _insert(s: Search, path: Record, after: int, v: int) -> None:
+    following = path.head if after == END else s.nodes[after].next
+    edit_node(s, v).path = path.id
+    join(s, path, after, v)
+    join(s, path, v, following)
+    path.size += 1
+    if after == END or following == END:
+        choose_hubs(s, path)
