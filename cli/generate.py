@@ -29,6 +29,10 @@ def command(
     assign: options.Assign = None,
     metric: options.Metric = None,
     links: options.Links = None,
+    columns: options.Columns = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    new_links: options.NewLinks = None,
     name: options.Name = None,
     seed: Annotated[int | None, typer.Option(metavar="S", help="Fixes every random choice. Default: 0.")] = None,
     suite: Annotated[
@@ -50,6 +54,10 @@ def command(
         "edges": edges,
         "metric": metric,
         "links": links,
+        "columns": columns,
+        "decimal": decimal,
+        "encoding": encoding,
+        "new_links": new_links,
         "name": name,
     }
     if check is not None:

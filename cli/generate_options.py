@@ -26,12 +26,23 @@ MinEdges = Annotated[str | None, _option("--min-edges", "1,1", "Fewest edges on 
 Sparse = Annotated[bool, _option("--sparse", None, "List about four edges a node in place of all pairs.")]
 Edges = Annotated[int | None, _option("--edges", "M", "The exact number of edges; implies --sparse.")]
 Assign = Annotated[
-    str | None, _option("--assign", "RULE", "How --layers picks nodes: spread (default), random or first.")
+    str | None,
+    _option(
+        "--assign", "RULE", "How --layers picks nodes: spread (default), random, first, or fit (the cheapest design)."
+    ),
 ]
 Metric = Annotated[
     str | None, _option("--metric", "NAME", "euclidean, haversine, euc_2d, ... Default: the source's own.")
 ]
 Links = Annotated[Path | None, _option("--links", "FILE.csv", "The possible links and their prices.")]
+Columns = Annotated[
+    str | None, _option("--columns", "ROLE=HEADING,...", "Which columns to read, such as id=Standort,layer=Ebene.")
+]
+Decimal = Annotated[str | None, _option("--decimal", "point|comma", "The decimal mark in the files.")]
+Encoding = Annotated[str | None, _option("--encoding", "NAME", "The encoding of the files, such as cp1251.")]
+NewLinks = Annotated[
+    float | None, _option("--new-links", "FACTOR", "Allow links that are not listed, at FACTOR times their distance.")
+]
 Name = Annotated[str | None, _option("--name", "TEXT", "The instance's name. Default: like berlin52-5-15-1166-d.")]
 
 _NUMBER_LISTS = ("layers", "max_edges", "min_edges")

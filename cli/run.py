@@ -28,6 +28,10 @@ def command(
     assign: generate_options.Assign = None,
     metric: generate_options.Metric = None,
     links: generate_options.Links = None,
+    columns: generate_options.Columns = None,
+    decimal: generate_options.Decimal = None,
+    encoding: generate_options.Encoding = None,
+    new_links: generate_options.NewLinks = None,
     name: generate_options.Name = None,
     solver: solve_options.SolverName = "auto",
     backend: solve_options.Backend = None,
@@ -59,6 +63,10 @@ def command(
         assign=assign,
         metric=metric,
         links=links,
+        columns=columns,
+        decimal=decimal,
+        encoding=encoding,
+        new_links=new_links,
         name=name,
     )
     with solve_options.solve_arguments(

@@ -43,6 +43,8 @@ class Instance:
         metric: The name of the distance function that prices edges without a cost of their own.
         edges: An (m, 2) array of node positions, or None for a dense instance.
         edge_costs: One cost per edge. NaN, or None for all, takes it from the metric.
+        required: An (r, 2) array of node positions: edges that every design must hold.
+        new: Likewise, the edges that are not among a planner's links. Only reports tell them from the others.
         provenance: JSON-compatible notes on how the instance was made.
     """
 
@@ -54,6 +56,8 @@ class Instance:
     metric: str | None
     edges: Ints | None
     edge_costs: Floats | None
+    required: Ints
+    new: Ints
 
     def __init__(
         self,
@@ -66,6 +70,8 @@ class Instance:
         metric: str | None = None,
         edges: ArrayLike | None = None,
         edge_costs: ArrayLike | None = None,
+        required: ArrayLike | None = None,
+        new: ArrayLike | None = None,
         provenance: Mapping[str, Any] | None = None,
     ) -> None:
         fields = self.__dict__
@@ -82,6 +88,7 @@ class Instance:
             fields["edges"] = _frozen(_pairs(edges))
             self._check_edges(fields["edges"])
             fields["edge_costs"] = _frozen(self._priced(fields["edges"], edge_costs))
+        fields.update(required=self._marked(required, "required"), new=self._marked(new, "new"))
 
     @property
     def provenance(self) -> dict[str, Any]:
@@ -170,7 +177,7 @@ class Instance:
         Instance.__init__(self, **state)
 
     def _arguments(self) -> dict[str, Any]:
-        names = ("name", "ids", "layers", "coords", "metric", "edges", "edge_costs", "provenance")
+        names = ("name", "ids", "layers", "coords", "metric", "edges", "edge_costs", "required", "new", "provenance")
         return {name: getattr(self, name) for name in names} | {"bounds": dict(self.bounds)}
 
     def _keys(self, u: Ints, v: Ints) -> Ints:
@@ -242,6 +249,19 @@ class Instance:
         self._refuse_edge(costs < 0, "has a negative cost")
         self._refuse_edge(costs > MAX_MAGNITUDE, f"has a cost over {MAX_MAGNITUDE:g}")
         return costs
+
+    def _marked(self, marked: ArrayLike | None, mark: str) -> Ints:
+        """Some of the edges, each once and with its lower position first, in ascending order."""
+        pairs = _pairs([] if marked is None else marked)
+        if not len(pairs):
+            return _frozen(pairs)
+        if ((pairs < 0) | (pairs >= self.num_nodes)).any():
+            raise InputError(f"{mark} edges must hold node positions 0..{self.num_nodes - 1}")
+        if (missing := np.isinf(self.cost(*pairs.T))).any():
+            at = int(missing.argmax())
+            u, v = pairs[at]
+            raise _entry_error(mark, at, f"{mark} edge {self.ids[u]}-{self.ids[v]} is not an edge of the instance")
+        return _frozen(np.column_stack(np.divmod(np.unique(self._keys(*pairs.T)), self.num_nodes)))
 
     def _refuse_node(self, wrong: Any, reason: str) -> None:
         if wrong.any():

@@ -8,8 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.errors import InputError
-from ringnet.files.links import read_links
-from ringnet.files.sites import Sites
 from ringnet.generator.cvrp import reduce_cvrp
 from ringnet.generator.layers import layers_in_order, spread_layers
 from ringnet.generator.provenance import provenance
@@ -17,7 +15,7 @@ from ringnet.generator.randomness import stream
 from ringnet.generator.recipe import Recipe, whole, wholes
 from ringnet.generator.remarks import remark
 from ringnet.generator.shape import check_sizes, listed, obstacle, path_bounds
-from ringnet.generator.sources import load_sites
+from ringnet.generator.sources import Links, Sites, load_source
 from ringnet.generator.space import space_of
 from ringnet.generator.sparse import default_count, dense_count, sparse_edges
 from ringnet.instance import Bounds, Instance, Ints
@@ -36,6 +34,7 @@ class _Edges(NamedTuple):
     pairs: Ints | None = None
     costs: Floats | None = None
     planted: Ints | None = None
+    required: Ints | None = None
 
 
 def generate(
@@ -51,6 +50,10 @@ def generate(
     metric: str | None = None,
     distribution: str = "uniform",
     links: str | PathLike[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    new_links: float | None = None,
     seed: int = 0,
     name: str | None = None,
 ) -> Instance:
@@ -68,6 +71,10 @@ def generate(
         metric: A metric to use in place of the source's own.
         distribution: Of the random points: "uniform" or "clustered".
         links: A CSV of the possible links and their prices.
+        columns: The headings of the columns by their roles, such as `{"id": "Standort", "layer": "Ebene"}`.
+        decimal: The decimal mark in the files: "point" or "comma".
+        encoding: The encoding of the files, such as "cp1251".
+        new_links: Allow links that are not listed, at so many times their distance.
         seed: Fixes every random choice.
         name: In place of a name such as `berlin52-5-15-1166-d`.
 
@@ -86,13 +93,17 @@ def generate(
         metric=None if metric is None else metric.lower(),
         distribution=distribution,
         links=None if links is None else Path(links),
+        columns=columns,
+        decimal=decimal,
+        encoding=encoding,
+        new_links=new_links,
         seed=whole(seed, "--seed"),
     )
     return build(recipe, name).instance
 
 
 def build(recipe: Recipe, name: str | None = None) -> Generated:
-    sites, origin = load_sites(recipe), recipe.origin
+    (sites, links), origin = load_source(recipe), recipe.origin
     is_cvrp = sites.capacity is not None
     if is_cvrp:
         sites, recipe = reduce_cvrp(sites, recipe)
@@ -101,9 +112,9 @@ def build(recipe: Recipe, name: str | None = None) -> Generated:
     bounds = path_bounds(len(sizes), recipe.min_edges, recipe.max_edges)
     if reason := obstacle(sizes, bounds):
         raise InputError(f"{origin}: no design is possible: {reason}")
-    edges = _edges(sites, layers, sizes, bounds, recipe)
+    edges = _edges(sites, links, layers, sizes, bounds, recipe)
     num_edges = dense_count(sizes) if edges.pairs is None else len(edges.pairs)
-    density = "s" if recipe.sparse or recipe.links is not None else "d"
+    density = "s" if recipe.sparse or links is not None else "d"
     notes = provenance(recipe, {} if is_cvrp else bounds, num_edges)
     try:
         instance = Instance(
@@ -115,6 +126,7 @@ def build(recipe: Recipe, name: str | None = None) -> Generated:
             metric=sites.metric,
             edges=edges.pairs,
             edge_costs=edges.costs,
+            required=edges.required,
             provenance=notes,
         )
     except InputError as error:
@@ -149,9 +161,11 @@ def _layers(sites: Sites, recipe: Recipe) -> Ints:
     return np.asarray(sites.layers)
 
 
-def _edges(sites: Sites, layers: Ints, sizes: list[int], bounds: Mapping[int, Bounds], recipe: Recipe) -> _Edges:
-    if recipe.links is not None:
-        return _usable_links(recipe.links, sites, layers)
+def _edges(
+    sites: Sites, links: Links | None, layers: Ints, sizes: list[int], bounds: Mapping[int, Bounds], recipe: Recipe
+) -> _Edges:
+    if links is not None:
+        return _usable_links(links, sites, layers)
     space = space_of(sites, recipe.origin, "are needed to price the links; give coordinates, or --links with prices")
     if recipe.sparse:
         count = default_count(sizes) if recipe.edges is None else recipe.edges
@@ -170,16 +184,16 @@ def _check_edge_limit(count: int) -> None:
         raise InputError(f"the instance would list {count:,} edges, over the limit of {MAX_EDGES:,}")
 
 
-def _usable_links(path: Path, sites: Sites, layers: Ints) -> _Edges:
+def _usable_links(links: Links, sites: Sites, layers: Ints) -> _Edges:
     """A planner's links, without those that skip a layer: no design can hold one."""
-    pairs, costs = read_links(path, sites)
+    pairs, costs = links.pairs, links.costs
     if sites.matrix is not None:
         costs = np.where(np.isnan(costs), sites.matrix[pairs[:, 0], pairs[:, 1]], costs)
     usable = np.abs(layers[pairs[:, 0]] - layers[pairs[:, 1]]) <= 1
     if skipping := int((~usable).sum()):
         named = ", ".join(f"{sites.ids[u]} - {sites.ids[v]}" for u, v in pairs[~usable][:5])
         remark(
-            f"{path}: left out {skipping} of {len(pairs)} links, which skip a layer and so fit no design: "
+            f"{links.origin}: left out {skipping} of {len(pairs)} links, which skip a layer and so fit no design: "
             f"{named}{', ...' * (skipping > 5)}"
         )
-    return _Edges(pairs[usable], costs[usable])
+    return _Edges(pairs[usable], costs[usable], required=pairs[links.required])

@@ -1,6 +1,6 @@
 """Everything that determines a generated instance."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
@@ -26,6 +26,10 @@ class Recipe:
     metric: str | None = None
     distribution: str = "uniform"
     links: Path | None = None
+    columns: Mapping[str, str] | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    new_links: float | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ringnet.errors import InputError
+from ringnet.files.links import read_links
+from ringnet.files.site_list import Links
 from ringnet.files.sites import Sites, read_sites
 from ringnet.generator.points import random_sites
 from ringnet.generator.randomness import stream
@@ -13,10 +15,21 @@ from ringnet.generator.remarks import remark
 from ringnet.limits import MAX_NODES
 from ringnet.metrics import geo_radians, metric_named
 
+__all__ = ["Links", "Sites", "load_source"]
+
 _GEOGRAPHIC = ("geo", "haversine")
 
 
-def load_sites(recipe: Recipe) -> Sites:
+def load_source(recipe: Recipe) -> tuple[Sites, Links | None]:
+    """The sites, and the links that `--links` or the source itself lists."""
+    sites = _sites(recipe)
+    if recipe.links is None:
+        return sites, None
+    pairs, costs = read_links(recipe.links, sites)
+    return sites, Links(str(recipe.links), pairs, costs, np.zeros(len(pairs), dtype=bool))
+
+
+def _sites(recipe: Recipe) -> Sites:
     if recipe.source is not None:
         sites = read_sites(recipe.source)
     else:

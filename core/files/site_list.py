@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ringnet.ids import NodeId
 from ringnet.instance import Ints
 from ringnet.metrics import Floats
@@ -28,3 +31,20 @@ class Sites:
     capacity: int | None = None
     depot: int | None = None
     notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """The available links among some sites, each once.
+
+    Attributes:
+        origin: The file that lists them, for messages.
+        pairs: An (m, 2) array of positions in the sites.
+        costs: By link; NaN where the distance between the sites gives it.
+        required: By link, whether every design must hold it.
+    """
+
+    origin: str
+    pairs: Ints
+    costs: Floats
+    required: NDArray[np.bool_]

@@ -45,6 +45,7 @@ class Network:
         for layer, (low, high) in instance.bounds.items():
             count = len(self.nodes(layer))
             self.least[layer], self.most[layer] = min(low, count) + 1, min(high + 1, count)
+        self.required = np.sort(np.argsort(self.order)[instance.required], axis=1)  # the lower node first
         self.costs = make_costs(instance, self.order)
         self.neighbours = self._lists(0, 64 if self.size <= 5000 else 24)
         self.hubs = self._lists(1, 24 if self.size <= 5000 else 12)
