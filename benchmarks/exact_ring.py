@@ -9,7 +9,7 @@ import numpy as np
 from common import Table, data
 
 from ringnet import Instance
-from ringnet.files.sites import read_sites
+from ringnet.files.sources.sites import read_sites
 from ringnet.metrics import distances
 from ringnet.solver import solve
 

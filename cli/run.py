@@ -8,8 +8,8 @@ import typer
 from ringnet import InputError, Instance, read_instance
 from ringnet.cli import console, generate_options, solve_options
 from ringnet.cli.destinations import check_destination
-from ringnet.files.documents import DOCUMENT_SUFFIXES
-from ringnet.files.text import plain_name
+from ringnet.files.reading.documents import DOCUMENT_SUFFIXES
+from ringnet.files.reading.text import plain_name
 
 
 def command(

@@ -2,8 +2,8 @@
 
 from ringnet._version import __version__
 from ringnet.errors import InputError, RingnetError
-from ringnet.files.instances import read_instance, write_instance
-from ringnet.files.solutions import read_solution, write_solution
+from ringnet.files.formats.instances import read_instance, write_instance
+from ringnet.files.formats.solutions import read_solution, write_solution
 from ringnet.graphs import from_networkx, to_networkx
 from ringnet.instance import Bounds, Instance
 from ringnet.solution import Path, Solution

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ringnet.errors import InputError
-from ringnet.files.sites import Sites
+from ringnet.files.sources.sites import Sites
 from ringnet.generator.recipe import Recipe
 from ringnet.limits import MAX_NODES
 

@@ -6,8 +6,8 @@ from math import prod
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ringnet.files.documents import open_document
-from ringnet.files.fields import Field
+from ringnet.files.reading.documents import open_document
+from ringnet.files.reading.fields import Field
 from ringnet.generator.layers import ASSIGNMENTS
 from ringnet.generator.points import DISTRIBUTIONS
 from ringnet.generator.recipe import Recipe

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ringnet._version import __version__
 from ringnet.errors import InputError
-from ringnet.files.documents import DOCUMENT_SUFFIXES, open_document
-from ringnet.files.emit import write_document
-from ringnet.files.text import read_text
+from ringnet.files.reading.documents import DOCUMENT_SUFFIXES, open_document
+from ringnet.files.reading.emit import write_document
+from ringnet.files.reading.text import read_text
 from ringnet.generator.provenance import file_digest
 from ringnet.instance import Instance
 

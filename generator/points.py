@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import RandomState
 
-from ringnet.files.sites import Sites
+from ringnet.files.sources.sites import Sites
 from ringnet.metrics import Floats
 
 SIDE = 10_000

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ringnet.errors import InputError
-from ringnet.files.links import read_links
-from ringnet.files.site_list import Links
-from ringnet.files.sites import Sites, read_sites
+from ringnet.files.sources.links import read_links
+from ringnet.files.sources.site_list import Links
+from ringnet.files.sources.sites import Sites, read_sites
 from ringnet.generator.points import random_sites
 from ringnet.generator.randomness import stream
 from ringnet.generator.recipe import Recipe

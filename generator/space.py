@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ringnet.errors import InputError
-from ringnet.files.sites import Sites
+from ringnet.files.sources.sites import Sites
 from ringnet.instance import Ints
 from ringnet.metrics import Floats, embedding, minkowski_order
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ringnet import InputError, Instance, RingnetError, read_instance, write_instance, write_solution
-from ringnet.files.messages import FilePath
+from ringnet.files.reading.messages import FilePath
 from ringnet.report import plot
 from ringnet.solver import Result, solve
 from ringnet.validator.certificate import certify, write_certificate

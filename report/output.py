@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from ringnet import InputError, Instance, Solution
-from ringnet.files.atomic import write_atomically
+from ringnet.files.reading.atomic import write_atomically
 from ringnet.report.geojson import render_geojson
 from ringnet.report.page import render_page
 from ringnet.report.scene import compose

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from ringnet import InputError, Instance, RingnetError, Solution, __version__, limits, read_instance, read_solution
-from ringnet.files.atomic import write_atomically
-from ringnet.files.messages import FilePath
+from ringnet.files.reading.atomic import write_atomically
+from ringnet.files.reading.messages import FilePath
 from ringnet.validator.check import judge
 from ringnet.validator.design import Design
 from ringnet.validator.failures import single_failures

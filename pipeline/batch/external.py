@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 from ringnet import InputError, Instance, read_solution, write_instance
-from ringnet.files.text import read_text
+from ringnet.files.reading.text import read_text
 from ringnet.pipeline.batch.entrants import INSTANCE_FILES, PLACEHOLDER, SOLUTION_FILES
 from ringnet.pipeline.batch.job import Answer, Job, Report, describe_exit
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ringnet import InputError, Instance, read_instance, read_solution
-from ringnet.files.text import read_text
+from ringnet.files.reading.text import read_text
 from ringnet.pipeline.batch.job import Case
 from ringnet.pipeline.batch.rows import feasible_cost
 

@@ -12,7 +12,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, PercentFormatter, StrMethodFormatter
 
-from ringnet.files.atomic import write_atomically
+from ringnet.files.reading.atomic import write_atomically
 from ringnet.pipeline.batch.markup import printable
 from ringnet.pipeline.batch.rows import Row
 from ringnet.pipeline.batch.summary import excess

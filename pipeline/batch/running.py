@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ringnet import InputError
-from ringnet.files.atomic import write_atomically
+from ringnet.files.reading.atomic import write_atomically
 from ringnet.pipeline.batch.entrants import parse_entrants
 from ringnet.pipeline.batch.inputs import read_cases
 from ringnet.pipeline.batch.job import DEFAULT_TIME_LIMIT, Case, Job, Settings

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from ringnet import InputError, Solution, __version__, write_solution
-from ringnet.files.atomic import write_atomically
-from ringnet.files.tables import spreadsheet_safe
+from ringnet.files.reading.atomic import write_atomically
+from ringnet.files.reading.tables import spreadsheet_safe
 from ringnet.pipeline.batch.job import Answer, Job
 from ringnet.pipeline.batch.markup import printable
 from ringnet.pipeline.batch.rows import Row

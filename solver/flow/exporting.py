@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 
 from ringnet import InputError, Instance
-from ringnet.files.atomic import write_atomically
-from ringnet.files.graphml import write_graphml
+from ringnet.files.formats.graphml import write_graphml
+from ringnet.files.reading.atomic import write_atomically
 from ringnet.solver.flow.model import build_model
 from ringnet.solver.flow.modelfile import lp_text, mps_text
 

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 from scipy import sparse
 
-from ringnet.files.variables import edge_variable
+from ringnet.files.formats.variables import edge_variable
 from ringnet.instance import Ints
 from ringnet.solver.flow.model import Model
 

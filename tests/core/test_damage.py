@@ -13,8 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ringnet import InputError, limits, read_instance, read_solution
-from ringnet.files.links import read_links
-from ringnet.files.sites import read_sites
+from ringnet.files.sources.links import read_links
+from ringnet.files.sources.sites import read_sites
 
 SAMPLES = Path(__file__).parent / "samples"
 SOLVER_FILES = [f"solvers/{name}.sol" for name in ("cbc", "cplex", "glpk", "gurobi", "highs", "highs-pretty")]

@@ -12,7 +12,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from ringnet import InputError, Instance, Path, Solution, read_instance, read_solution, write_instance, write_solution
-from ringnet.files.instances import instance_document
+from ringnet.files.formats.instances import instance_document
 from ringnet.ids import node_id
 
 both_syntaxes = pytest.mark.parametrize("suffix", ["yaml", "json"])

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 from ringnet import InputError, Solution, from_networkx, limits, read_solution, to_networkx
-from ringnet.files.graphml import write_graphml
+from ringnet.files.formats.graphml import write_graphml
 
 
 def content(instance):

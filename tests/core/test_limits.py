@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from ringnet import InputError, limits, read_instance
-from ringnet.files.links import read_links
-from ringnet.files.sites import read_sites
+from ringnet.files.sources.links import read_links
+from ringnet.files.sources.sites import read_sites
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ringnet import InputError, Solution, read_solution
-from ringnet.files.variables import edge_variable, variable_edge
+from ringnet.files.formats.variables import edge_variable, variable_edge
 from ringnet.ids import node_id
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from ringnet import InputError, Solution, read_solution, write_solution
-from ringnet.files.links import read_links
-from ringnet.files.sites import read_sites
+from ringnet.files.sources.links import read_links
+from ringnet.files.sources.sites import read_sites
 
 TRIANGLE = [[1, 2], [2, 3], [3, 1]]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ringnet import InputError
-from ringnet.files.sites import read_sites
+from ringnet.files.sources.sites import read_sites
 from ringnet.metrics import distances
 
 # From TSPLIB95's table of optimal tour lengths.

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 from ringnet import read_instance, read_solution
-from ringnet.files.links import read_links
-from ringnet.files.sites import read_sites
+from ringnet.files.sources.links import read_links
+from ringnet.files.sources.sites import read_sites
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(Windows-1252|read as a heading)")
 

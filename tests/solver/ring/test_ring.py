@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ringnet import Instance
-from ringnet.files.sites import read_sites
+from ringnet.files.sources.sites import read_sites
 from ringnet.metrics import distances
 from ringnet.solver import solve
 from ringnet.solver.engine.kernels.jit import random_state

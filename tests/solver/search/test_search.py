@@ -5,7 +5,7 @@ import pytest
 from oracle import awkward_instance, optimum
 
 from ringnet import Instance, read_instance, read_solution
-from ringnet.files.sites import read_sites
+from ringnet.files.sources.sites import read_sites
 from ringnet.generator import generate
 from ringnet.solver import solve
 from ringnet.solver.engine.exact.columns import column_costs, to_columns

@@ -8,7 +8,7 @@ name the place of a fault:
     keys = root.mapping(required=["sources"], optional=["format", "seeds"])
     sources = [item.text() for item in keys["sources"].items()]
 
-`ringnet.files.emit.write_document` is the way back.
+`ringnet.files.reading.emit.write_document` is the way back.
 """
 
 import json
@@ -16,10 +16,10 @@ import re
 from typing import Any
 
 from ringnet import limits
-from ringnet.files.fields import Field, Source
-from ringnet.files.messages import FilePath, fault, shown
-from ringnet.files.text import line_at, loading, plain_name, read_text
-from ringnet.files.yaml_events import parse_yaml
+from ringnet.files.reading.fields import Field, Source
+from ringnet.files.reading.messages import FilePath, fault, shown
+from ringnet.files.reading.text import line_at, loading, plain_name, read_text
+from ringnet.files.reading.yaml_events import parse_yaml
 
 DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json")
 

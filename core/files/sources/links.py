@@ -9,11 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ringnet.files.edge_lists import END_ROLES
-from ringnet.files.messages import FilePath, closest, fault, shown
-from ringnet.files.numerals import decimal_marks_of, parse_number, readings
-from ringnet.files.site_list import Sites
-from ringnet.files.tables import (
+from ringnet.files.formats.edge_lists import END_ROLES
+from ringnet.files.reading.messages import FilePath, closest, fault, shown
+from ringnet.files.reading.numerals import decimal_marks_of, parse_number, readings
+from ringnet.files.reading.tables import (
     SEPARATORS,
     Roles,
     Row,
@@ -24,7 +23,8 @@ from ringnet.files.tables import (
     leading_rows,
     split_rows,
 )
-from ringnet.files.text import check_edge_count, loading, read_text
+from ringnet.files.reading.text import check_edge_count, loading, read_text
+from ringnet.files.sources.site_list import Sites
 from ringnet.instance import MAX_MAGNITUDE, Ints
 from ringnet.metrics import Floats
 

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import PurePath
 
 from ringnet import limits
-from ringnet.files.messages import FilePath, fault, shown
+from ringnet.files.reading.messages import FilePath, fault, shown
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -4,7 +4,7 @@ import re
 from urllib.parse import unquote
 
 from ringnet.errors import InputError
-from ringnet.files.messages import shown
+from ringnet.files.reading.messages import shown
 from ringnet.ids import NodeId, node_id
 
 MAX_NAME_LENGTH = 255  # what CPLEX, Gurobi and GLPK accept

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ringnet.files.messages import FilePath, fault, shown
-from ringnet.files.site_list import Sites
-from ringnet.files.text import check_node_count, plain_name
-from ringnet.files.tsplib_layout import Layout, Section, parse_layout
+from ringnet.files.reading.messages import FilePath, fault, shown
+from ringnet.files.reading.text import check_node_count, plain_name
+from ringnet.files.sources.site_list import Sites
+from ringnet.files.sources.tsplib_layout import Layout, Section, parse_layout
 from ringnet.metrics import METRICS, Floats
 
 WEIGHT_TYPES = ("EUC_2D", "EUC_3D", "CEIL_2D", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D", "ATT", "GEO", "EXPLICIT")

@@ -4,8 +4,8 @@ import io
 import json
 import re
 
-from ringnet.files.atomic import write_atomically
-from ringnet.files.messages import FilePath, fault, shown
+from ringnet.files.reading.atomic import write_atomically
+from ringnet.files.reading.messages import FilePath, fault, shown
 from ringnet.graphs import to_networkx
 from ringnet.instance import Instance
 from ringnet.solution import Solution

@@ -4,9 +4,9 @@ import re
 import warnings
 from collections import Counter
 
-from ringnet.files.messages import FilePath, fault, shown
-from ringnet.files.numerals import readings
-from ringnet.files.tables import (
+from ringnet.files.reading.messages import FilePath, fault, shown
+from ringnet.files.reading.numerals import readings
+from ringnet.files.reading.tables import (
     SEPARATORS,
     Roles,
     Row,

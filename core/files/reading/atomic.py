@@ -4,7 +4,7 @@ import os
 import shutil
 from pathlib import Path
 
-from ringnet.files.messages import FilePath, fault
+from ringnet.files.reading.messages import FilePath, fault
 
 
 def write_atomically(path: FilePath, data: str | bytes) -> None:

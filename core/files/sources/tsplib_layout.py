@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ringnet.errors import InputError
-from ringnet.files.messages import FilePath, closest, fault, shown
-from ringnet.files.numerals import decimal_marks_of, parse_number, parse_whole_number
+from ringnet.files.reading.messages import FilePath, closest, fault, shown
+from ringnet.files.reading.numerals import decimal_marks_of, parse_number, parse_whole_number
 from ringnet.instance import MAX_MAGNITUDE
 from ringnet.metrics import Floats
 

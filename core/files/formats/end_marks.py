@@ -7,10 +7,10 @@ its last paths a feasible design for an infeasible one.
 import re
 from typing import Any
 
-from ringnet.files.atomic import write_atomically
-from ringnet.files.emit import document_text, is_json
-from ringnet.files.messages import FilePath, fault
-from ringnet.files.text import line_at
+from ringnet.files.reading.atomic import write_atomically
+from ringnet.files.reading.emit import document_text, is_json
+from ringnet.files.reading.messages import FilePath, fault
+from ringnet.files.reading.text import line_at
 
 _END = "# end of {}"
 _NOTICE = '# Without its "end of {}" line, this file counts as cut short.'

@@ -8,9 +8,9 @@ from typing import Any
 import yaml
 
 from ringnet import limits
-from ringnet.files.messages import FilePath, fault, shown
-from ringnet.files.numerals import PLAIN
-from ringnet.files.text import line_at
+from ringnet.files.reading.messages import FilePath, fault, shown
+from ringnet.files.reading.numerals import PLAIN
+from ringnet.files.reading.text import line_at
 
 Trail = tuple[str | int, ...]
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ringnet.errors import InputError
-from ringnet.files.messages import FilePath, did_you_mean, fault, shown
-from ringnet.files.numerals import parse_number, parse_whole_number
-from ringnet.files.yaml_events import Numeral, Trail, decimal_comma_hint, line_of
+from ringnet.files.reading.messages import FilePath, did_you_mean, fault, shown
+from ringnet.files.reading.numerals import parse_number, parse_whole_number
+from ringnet.files.reading.yaml_events import Numeral, Trail, decimal_comma_hint, line_of
 from ringnet.ids import NodeId, node_id
 from ringnet.metrics import Floats
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
-from ringnet.files.messages import FilePath, fault, shown
-from ringnet.files.numerals import parse_number
-from ringnet.files.text import line_at
-from ringnet.files.variables import EDGE_VARIABLE, variable_edge
+from ringnet.files.formats.variables import EDGE_VARIABLE, variable_edge
+from ringnet.files.reading.messages import FilePath, fault, shown
+from ringnet.files.reading.numerals import parse_number
+from ringnet.files.reading.text import line_at
 from ringnet.ids import NodeId
 
 INTEGRALITY_TOLERANCE = 1e-4  # ten times the loosest default among these solvers

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from ringnet.files.messages import shown
+from ringnet.files.reading.messages import shown
 
 PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 

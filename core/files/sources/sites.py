@@ -2,11 +2,11 @@
 
 import re
 
-from ringnet.files.messages import FilePath
-from ringnet.files.site_list import Sites
-from ringnet.files.site_tables import parse_site_table
-from ringnet.files.text import loading, plain_name, read_text
-from ringnet.files.tsplib import parse_tsplib
+from ringnet.files.reading.messages import FilePath
+from ringnet.files.reading.text import loading, plain_name, read_text
+from ringnet.files.sources.site_list import Sites
+from ringnet.files.sources.site_tables import parse_site_table
+from ringnet.files.sources.tsplib import parse_tsplib
 
 __all__ = ["Sites", "read_sites"]
 

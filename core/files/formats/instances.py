@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ringnet.errors import InputError
-from ringnet.files.documents import parse_document
-from ringnet.files.end_marks import check_end, write_with_end
-from ringnet.files.fields import Column, Field, edge_columns
-from ringnet.files.messages import FilePath, fault, shown
-from ringnet.files.text import check_edge_count, check_node_count, loading, plain_name, read_text
+from ringnet.files.formats.end_marks import check_end, write_with_end
+from ringnet.files.reading.documents import parse_document
+from ringnet.files.reading.fields import Column, Field, edge_columns
+from ringnet.files.reading.messages import FilePath, fault, shown
+from ringnet.files.reading.text import check_edge_count, check_node_count, loading, plain_name, read_text
 from ringnet.ids import NodeId
 from ringnet.instance import EntryError, Instance, Ints
 from ringnet.metrics import METRICS, Floats, distances

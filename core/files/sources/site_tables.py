@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from ringnet.files.messages import FilePath, fault, shown
-from ringnet.files.numerals import decimal_marks_of, parse_number, parse_whole_number
-from ringnet.files.site_list import Sites
-from ringnet.files.tables import Roles, Table, cell_id, find_table, heading_key
-from ringnet.files.text import check_node_count, plain_name
+from ringnet.files.reading.messages import FilePath, fault, shown
+from ringnet.files.reading.numerals import decimal_marks_of, parse_number, parse_whole_number
+from ringnet.files.reading.tables import Roles, Table, cell_id, find_table, heading_key
+from ringnet.files.reading.text import check_node_count, plain_name
+from ringnet.files.sources.site_list import Sites
 from ringnet.ids import NodeId
 from ringnet.instance import MAX_MAGNITUDE
 from ringnet.metrics import Floats

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ringnet.errors import InputError
-from ringnet.files.atomic import write_atomically
-from ringnet.files.messages import FilePath, fault
-from ringnet.files.text import loading
+from ringnet.files.reading.atomic import write_atomically
+from ringnet.files.reading.messages import FilePath, fault
+from ringnet.files.reading.text import loading
 
 _BARE = re.compile(r"[^\W\d_](?:[\w./ -]*[\w./-])?")
 _RESERVED = frozenset(("true", "false", "yes", "no", "on", "off", "null"))

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from ringnet.errors import InputError
-from ringnet.files.messages import FilePath, closest, fault, shown
-from ringnet.files.numerals import PLAIN
+from ringnet.files.reading.messages import FilePath, closest, fault, shown
+from ringnet.files.reading.numerals import PLAIN
 from ringnet.ids import NodeId, node_id
 
 T = TypeVar("T")

@@ -5,15 +5,15 @@ import io
 import re
 from typing import Any
 
-from ringnet.files.atomic import write_atomically
-from ringnet.files.documents import DOCUMENT_SUFFIXES, parse_document
-from ringnet.files.edge_lists import parse_edge_list
-from ringnet.files.end_marks import check_end, write_with_end
-from ringnet.files.fields import Field, edge_columns
-from ringnet.files.messages import FilePath
-from ringnet.files.name_values import holds_variables, parse_name_values
-from ringnet.files.tables import spreadsheet_safe
-from ringnet.files.text import loading, plain_name, read_text
+from ringnet.files.formats.edge_lists import parse_edge_list
+from ringnet.files.formats.end_marks import check_end, write_with_end
+from ringnet.files.formats.name_values import holds_variables, parse_name_values
+from ringnet.files.reading.atomic import write_atomically
+from ringnet.files.reading.documents import DOCUMENT_SUFFIXES, parse_document
+from ringnet.files.reading.fields import Field, edge_columns
+from ringnet.files.reading.messages import FilePath
+from ringnet.files.reading.tables import spreadsheet_safe
+from ringnet.files.reading.text import loading, plain_name, read_text
 from ringnet.solution import Path, Solution
 
 FORMAT = "ringnet-solution/1"

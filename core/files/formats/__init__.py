@@ -1,0 +1,1 @@
+"""Instances, solutions, edge lists and the files of MIP solvers."""

@@ -1,0 +1,1 @@
+"""Sites and links from the files of planners: tables, workbooks, TSPLIB, GIS and graph files."""
