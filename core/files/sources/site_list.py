@@ -1,6 +1,6 @@
 """Sites before they become an instance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,9 +42,11 @@ class Links:
         pairs: An (m, 2) array of positions in the sites.
         costs: By link; NaN where the distance between the sites gives it.
         required: By link, whether every design must hold it.
+        barred: A (k, 2) array of the links that are marked unavailable or priced at infinity. None is in `pairs`.
     """
 
     origin: str
     pairs: Ints
     costs: Floats
     required: NDArray[np.bool_]
+    barred: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
