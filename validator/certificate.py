@@ -15,8 +15,6 @@ from ringnet.validator.design import Design
 from ringnet.validator.failures import single_failures
 from ringnet.validator.verdict import Verdict
 
-FORMAT = "ringnet-certificate/1"
-
 Content = TypeVar("Content")
 
 
@@ -54,7 +52,7 @@ def certificate(instance: Digested[Instance], solution: Digested[Solution]) -> t
     if verdict.feasible and not failures.survives:
         raise RingnetError(f"{solution.path}: meets (i)-(v) but is not biconnected, which is a bug in the validator")
     return verdict, {
-        "format": FORMAT,
+        "format": f"ringnet-certificate/{2 if verdict.also_judged else 1}",
         "version": __version__,
         "instance": instance.path,
         "instance_sha256": instance.sha256,

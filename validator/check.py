@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ringnet import InputError, Instance, Path, Solution
 from ringnet.validator.conditions import CHECKS, undecided
-from ringnet.validator.design import Design, check_edges
+from ringnet.validator.design import Design, check_edges, check_required
 from ringnet.validator.layered import where
 from ringnet.validator.verdict import CONDITIONS, Verdict, Violation
 
@@ -12,7 +12,7 @@ COST_TOLERANCE = 1e-6  # relative, so that the unit of cost does not matter
 
 
 def validate(instance: Instance, solution: Solution) -> Verdict:
-    """Report every violation of conditions (i)-(v), recompute the cost and compare it with the claimed one.
+    """Report every violation of (i)-(v) and every missing required edge, and compare the cost with the claimed one.
 
     Only the edge set counts: how the solution groups it into a ring and paths is not believed.
     """
@@ -49,11 +49,12 @@ def judge(design: Design, solution: Solution) -> Verdict:
         violations=(*faults, *_check_cost(solution.cost, cost)),
         notes=tuple(notes),
         unchecked=tuple(condition for condition in CONDITIONS if condition in unchecked),
+        also_judged=("required",) if len(design.instance.required) else (),
     )
 
 
 def _faults(design: Design) -> Iterator[Violation]:
-    for check in (check_edges, *CHECKS):
+    for check in (check_edges, *CHECKS, check_required):
         yield from check(design)
 
 

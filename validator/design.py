@@ -102,3 +102,11 @@ def check_edges(design: Design) -> Iterator[Violation]:
     for row in where(design.times_listed > 1):
         u, v = design.ids(design.distinct[row])
         yield Violation("edges", f"edge {u}-{v} is listed {design.times_listed[row]} times", (u, v))
+
+
+def check_required(design: Design) -> Iterator[Violation]:
+    """Every edge that the instance requires is in the design."""
+    required, place = design.instance.required, np.array([design.count, 1])
+    for row in where(~np.isin(required @ place, design.distinct @ place)):
+        u, v = design.ids(required[row])
+        yield Violation("required", f"required edge {u}-{v} is missing from the design", (u, v))

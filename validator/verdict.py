@@ -4,20 +4,35 @@ from dataclasses import dataclass
 
 from ringnet.ids import NodeId
 
-CONDITIONS = {
-    "i": "Layer 1 forms one ring through all its nodes.",
-    "ii": "Every other layer is split into simple, node-disjoint paths.",
-    "iii": "Each path has one uplink at each end, to two different hubs, and no other.",
-    "iv": "Both hubs of a path lie on the same path of their layer, or on the ring.",
-    "v": "The number of edges on each path lies within its layer's bounds.",
-    "edges": "Every edge exists in the instance and is listed once.",
-    "cost": "The claimed cost is the sum of the edges' costs.",
+# Judged, and listed in a verdict, only where there is something to judge.
+OCCASIONAL_CONDITIONS = {
+    "required": "The design holds every edge that the instance requires.",
 }
+
+
+class _Sentences(dict[str, str]):
+    """Lists the conditions that every verdict has, and also looks up the occasional ones."""
+
+    def __missing__(self, condition: str) -> str:
+        return OCCASIONAL_CONDITIONS[condition]
+
+
+CONDITIONS: dict[str, str] = _Sentences(
+    {
+        "i": "Layer 1 forms one ring through all its nodes.",
+        "ii": "Every other layer is split into simple, node-disjoint paths.",
+        "iii": "Each path has one uplink at each end, to two different hubs, and no other.",
+        "iv": "Both hubs of a path lie on the same path of their layer, or on the ring.",
+        "v": "The number of edges on each path lies within its layer's bounds.",
+        "edges": "Every edge exists in the instance and is listed once.",
+        "cost": "The claimed cost is the sum of the edges' costs.",
+    }
+)
 
 
 @dataclass(frozen=True)
 class Violation:
-    """One fault. `condition` is a key of CONDITIONS, and `nodes` holds the ids concerned."""
+    """One fault. `CONDITIONS[condition]` states the rule that it breaks, and `nodes` holds the ids concerned."""
 
     condition: str
     message: str
@@ -34,6 +49,7 @@ class Verdict:
     `feasible` stays true if the only violation is a false cost claim. `cost` is recomputed, and None if an edge is
     not in the instance. `notes` are hints that change no verdict. `unchecked` names the conditions that could not be
     judged in full, such as the uplinks of a layer that is not made of paths, or a cost that nobody claimed.
+    `also_judged` names the occasional conditions that apply, such as `required`.
     """
 
     feasible: bool
@@ -41,9 +57,12 @@ class Verdict:
     violations: tuple[Violation, ...] = ()
     notes: tuple[str, ...] = ()
     unchecked: tuple[str, ...] = ()
+    also_judged: tuple[str, ...] = ()
 
     @property
     def conditions(self) -> dict[str, str]:
-        """`passed`, `violated` or `unchecked` for each key of CONDITIONS."""
-        outcomes = dict.fromkeys(CONDITIONS, "passed") | dict.fromkeys(self.unchecked, "unchecked")
+        """`passed`, `violated` or `unchecked` for each key of CONDITIONS, and for those in `also_judged`."""
+        outcomes = dict.fromkeys((*CONDITIONS, *self.also_judged), "passed") | dict.fromkeys(
+            self.unchecked, "unchecked"
+        )
         return outcomes | {violation.condition: "violated" for violation in self.violations}

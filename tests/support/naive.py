@@ -11,6 +11,8 @@ def broken_conditions(instance, edges):
     broken = set()
     if len(links) < len(edges) or not links <= price.keys():
         broken.add("edges")
+    if any(frozenset((instance.ids[u], instance.ids[v])) not in links for u, v in instance.required):
+        broken.add("required")
     cost = sum(price[link] for link in links) if links <= price.keys() else None
 
     def linked(node, step):

@@ -5,10 +5,9 @@ Nothing here comes from a solver, the generator or the validator. Layers of up t
 
 import math
 import random
+from fractions import Fraction
 from functools import cache
-from itertools import combinations, pairwise, permutations
-
-import numpy as np
+from itertools import combinations, permutations
 
 from ringnet import Instance, Solution
 
@@ -21,14 +20,46 @@ def optimum(instance):
     return None if design is None else design.cost
 
 
+def exact_optimum(instance):
+    """The least cost as a Fraction, with nothing rounded on the way, or None."""
+    design = optimal_design(instance)
+    return None if design is None else exact_cost(instance, design)
+
+
+def exact_cost(instance, design):
+    """The sum of a design's floating-point costs, as a Fraction."""
+    return sum(Fraction(float(instance.cost(instance.index[u], instance.index[v]))) for u, v in design.edges)
+
+
 def optimal_design(instance):
-    """A cheapest design, as edges with their cost, or None. It tries every split of every layer into paths."""
-    everyone = np.arange(instance.num_nodes)
-    price = instance.cost(everyone[:, None], everyone[None, :]).tolist()
+    """A design that is cheapest in exact arithmetic, as edges with their cost rounded once, or None."""
+    edges = _cheapest(instance, _whole_prices(instance))
+    if edges is None or not set(map(frozenset, instance.required.tolist())) <= set(map(frozenset, edges)):
+        return None
+    design = Solution(edges=[(instance.ids[u], instance.ids[v]) for u, v in edges])
+    return design.replace(cost=float(exact_cost(instance, design)))
+
+
+def _whole_prices(instance):
+    """The costs as integers in a common unit. A required edge earns a reward that outweighs all costs together."""
+    edges = np.array(list(combinations(range(instance.num_nodes), 2)))
+    edges = edges[np.isfinite(instance.cost(*edges.T))]
+    exact = [Fraction(cost) for cost in instance.cost(*edges.T).tolist()]
+    unit = max((cost.denominator for cost in exact), default=1)
+    reward = int(sum(exact) * unit) + 1
+    required = set(map(frozenset, instance.required.tolist()))
+    price = {}
+    for (u, v), cost in zip(edges.tolist(), exact, strict=True):
+        price[u, v] = price[v, u] = int(cost * unit) - reward * ({u, v} in required)
+    return price
+
+
+def _cheapest(instance, price):
+    """The edges of a cheapest design at these prices, or None. It tries every split of every layer into paths."""
     layers = {k: tuple(instance.layer_nodes(k).tolist()) for k in range(1, instance.num_layers + 1)}
 
-    def priced(walk):
-        return sum(price[u][v] for u, v in pairwise(walk)), tuple(pairwise(walk))
+    def priced(edge):
+        return (price[edge], (edge,)) if edge in price else NOTHING
 
     @cache
     def between(first, inner, last):
@@ -50,11 +81,11 @@ def optimal_design(instance):
     @cache
     def from_layer(k, groups_above):
         if k not in layers:
-            return 0.0, ()
+            return 0, ()
         best = NOTHING
         for groups in splits(layers[k], *instance.bounds[k]):
             here = joined(*(min(path(nodes, above) for above in groups_above) for nodes in groups))
-            if here[0] < best[0]:
+            if here is not NOTHING:
                 best = min(best, joined(here, from_layer(k + 1, groups)))
         return best
 
@@ -62,12 +93,12 @@ def optimal_design(instance):
         return None
     start, *others = layers[1]
     cost, edges = joined(between(start, tuple(others), start), from_layer(2, (layers[1],)))
-    if cost == math.inf:
-        return None
-    return Solution(edges=[(instance.ids[u], instance.ids[v]) for u, v in edges], cost=cost)
+    return None if cost == math.inf else edges
 
 
 def joined(*parts):
+    if NOTHING in parts:
+        return NOTHING
     return sum(cost for cost, _ in parts), sum((edges for _, edges in parts), ())
 
 
@@ -111,6 +142,49 @@ def awkward_instance(seed):
     edges = [edge[:: rng.choice([1, -1])] for edge in rng.sample(edges, len(edges))]
     draw = rng.choice(COSTS)
     return Instance(**common, edges=edges, edge_costs=[draw(rng) for _ in edges])
+
+
+def instance_with_required(seed):
+    """An awkward instance with required edges. About two in five are infeasible."""
+    return with_required(awkward_instance(seed), seed)
+
+
+def with_required(instance, seed):
+    """The instance with some ring edges, path edges and uplinks required.
+
+    They are part or all of a random design, which is feasible and seldom cheapest; or that and an edge or two more;
+    or any edges at all, anywhere or close together.
+    """
+    rng = random.Random(f"required {seed}")
+    edges = list(map(tuple, instance.all_edges()[0].tolist()))
+    price = {}
+    for u, v in edges:
+        price[u, v] = price[v, u] = rng.randint(0, 1000)
+    design = _cheapest(instance, price) or edges
+
+    def some(pool, most):
+        return rng.sample(pool, rng.randint(min(1, len(pool)), min(most, len(pool))))
+
+    def step(edge):
+        return abs(instance.layers[edge[0]] - instance.layers[edge[1]])
+
+    layer = rng.randint(1, instance.num_layers)
+    match rng.choice(["few", "few", "many", "uplinks", "within", "spoilt", "spoilt", "any", "one layer"]):
+        case "few":
+            required = some(design, 3)
+        case "many":
+            required = some(design, len(design))
+        case "uplinks":
+            required = some([edge for edge in design if step(edge)], 6)
+        case "within":
+            required = some([edge for edge in design if not step(edge)], 8)
+        case "spoilt":
+            required = some(design, len(design) // 2) + some(edges, 2)
+        case "any":
+            required = some(edges, 5)
+        case "one layer":
+            required = some([edge for edge in edges if instance.layers[list(edge)].max() == layer], 5)
+    return instance.replace(required=required)
 
 
 LAYER_SIZES = [

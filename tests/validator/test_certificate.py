@@ -12,7 +12,7 @@ from town import COST, DESIGN, edited, town
 from ringnet import InputError, Solution, __version__, read_solution, write_instance, write_solution
 from ringnet.schemas import load_schema
 from ringnet.validator import CONDITIONS, certify
-from ringnet.validator.certificate import digested
+from ringnet.validator.certificate import Digested, certificate, digested
 from ringnet.validator.design import Design
 from ringnet.validator.failures import single_failures
 
@@ -40,6 +40,16 @@ def test_a_good_design(certified, tmp_path):
     assert certificate["conditions"] == dict.fromkeys(CONDITIONS, "passed")
     assert certificate["single_failures"]["survives"] and certificate["version"] == __version__
     assert certificate["cost"] == pytest.approx(COST)
+
+
+@pytest.mark.parametrize(("edge", "outcome"), [((1, 0), "passed"), ((0, 2), "violated")])
+def test_required_edges_make_a_certificate_of_version_2(edge, outcome):
+    _, content = certificate(Digested("i", town(required=[edge]), None), Digested("s", DESIGN, None))
+    assert (content["format"], content["conditions"]["required"]) == ("ringnet-certificate/2", outcome)
+    assert content["feasible"] == (outcome == "passed")
+    jsonschema.validate(content, load_schema("certificate"))
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(content | {"format": "ringnet-certificate/1"}, load_schema("certificate"))
 
 
 def test_status_and_bound_appear_only_as_unchecked_claims(certified):

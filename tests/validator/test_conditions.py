@@ -5,7 +5,7 @@ import pytest
 from town import COST, DESIGN, edited, one_long_path, town
 
 from ringnet import InputError, Path, Solution, read_instance, read_solution
-from ringnet.validator import structure, validate
+from ringnet.validator import CONDITIONS, structure, validate
 
 CASES = {
     "open ring": ([(1, 6)], [], [("i", {1}), ("i", {6})]),
@@ -64,6 +64,13 @@ def test_a_feasible_design_passes():
 def test_what_cannot_be_judged_is_not_called_passed():
     assert validate(town(), edited(add=[(16, 18)])).unchecked == ("iii", "iv", "v", "cost")
     assert validate(town(), edited([(7, 12)], cost=1)).unchecked == ("iv",)
+
+
+def test_a_missing_required_edge_makes_a_design_infeasible():
+    verdict = validate(town(required=[(0, 1), (11, 7)]), DESIGN)
+    (fault,) = verdict.violations
+    assert str(fault) == "(required) required edge 8-12 is missing from the design"
+    assert not verdict.feasible and fault.nodes == (8, 12) and "requires" in CONDITIONS[fault.condition]
 
 
 def test_a_path_below_min():

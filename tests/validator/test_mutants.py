@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
@@ -54,6 +55,7 @@ def test_validator_and_naive_checker_agree_on_thousands_of_mutants():
     designs = [(instance, oracle.optimal_design(instance)) for instance in map(oracle.awkward_instance, range(30))]
     designs = [pair for pair in designs if pair[1]]
     designs += [(town(), DESIGN), (town(bounds={2: (1, 3), 3: (2, 3)}), DESIGN)] * 10
+    designs += [(town(required=[(0, 1), (6, 11), (12, 13)]), DESIGN)] * 5
     seen = Counter()
     for instance, design in designs:
         edges = base = list(map(tuple, design.edges.tolist()))
@@ -70,10 +72,10 @@ def test_validator_and_naive_checker_agree_on_thousands_of_mutants():
                 assert design.cost is None or verdict.cost >= design.cost - 1e-9
                 base = edges
     assert seen.total() > 3000
-    assert min(seen[alone] for alone in ("", "i", "ii", "iii", "iv", "v", "edges")) >= 5, seen
+    assert min(seen[alone] for alone in ("", "i", "ii", "iii", "iv", "v", "edges", "required")) >= 5, seen
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_oracle_equals_the_best_of_all_edge_subsets(seed):
     rng = random.Random(seed)
     layers = [1, 1, 1, 2, 2, 2, 3, 3]
@@ -83,11 +85,22 @@ def test_the_oracle_equals_the_best_of_all_edge_subsets(seed):
     instance = Instance(
         ids=range(8), layers=layers, bounds={2: (1, 2), 3: (1, 1)}, edges=ring + optional, edge_costs=costs
     )
+    if seed >= 6:
+        instance = instance.replace(required=rng.sample(optional, 2))
     subsets = [[*ring, *chosen] for chosen in combinations(optional, 7)]  # a design has an edge a node, and one a path
     price = edge_prices(instance)
     feasible = [edges for edges in subsets if validate(instance, Solution(edges=edges)).feasible]
     best = min((sum(price[frozenset(edge)] for edge in edges) for edges in feasible), default=None)
     assert oracle.optimum(instance) == best
+
+
+def test_the_oracle_does_not_round():
+    dear = [1e20, 1e20, 1e20, 1e-9, 2e-9, 1e-9, 3e-9, 0, 0, 0]
+    edges = [(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 4), (3, 4), (3, 5), (4, 6), (5, 6)]
+    shape = {"ids": range(7), "layers": [1, 1, 1, 2, 2, 3, 3], "bounds": {2: (1, 1), 3: (1, 1)}}
+    instance = Instance(**shape, edges=edges, edge_costs=dear)
+    assert oracle.exact_optimum(instance) == sum(map(Fraction, dear)) - Fraction(2e-9)
+    assert oracle.exact_optimum(instance.replace(required=[(1, 3)])) == sum(map(Fraction, dear)) - Fraction(1e-9)
 
 
 def test_components_equal_those_of_networkx():
