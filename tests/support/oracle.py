@@ -9,6 +9,8 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations, permutations
 
+import numpy as np
+
 from ringnet import Instance, Solution
 
 NOTHING = (math.inf, ())
