@@ -1,10 +1,10 @@
 """How hot loops, the kernels, are compiled. Importing this loads Numba, so do it only where one is about to run."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
-from numba import njit, types
+from numba import config, njit, types
 from numba.core import event
 
 from ringnet.compiling.cache import KernelCache
@@ -14,8 +14,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def _compiled(function: Function, **options: bool) -> Function:
     dispatcher = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-    with suppress(RuntimeError):  # no writable folder: compile in each process
-        dispatcher._cache = KernelCache(function)
+    if config.DISABLE_JIT:
+        return function
+    dispatcher._cache = KernelCache(dispatcher)
+    dispatcher._compilation_chain_init_hook = lambda: None  # a scan for Numba's extensions, which compiling repeats
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda arguments, keywords: template(tuple(map(_widened, arguments)), keywords)
     return cast(Function, dispatcher)
@@ -54,9 +56,14 @@ def announcing_compilation(announce: Callable[[str], None], what: str = "the sol
     class Listener(event.Listener):
         told = False
 
-        def on_start(self, _: object) -> None:
-            if not self.told:
-                self.told = True
+        def on_start(self, started: Any) -> None:
+            cache = getattr(started.data["dispatcher"], "_cache", None)
+            if self.told or not isinstance(cache, KernelCache):
+                return
+            self.told = True
+            if cache.cache_path is None:
+                announce(f"Compiling {what}. No cache folder can be written; to keep the result, set NUMBA_CACHE_DIR.")
+            else:
                 announce(f"Compiling {what}. This happens once and is not charged to the time limit.")
 
         def on_end(self, _: object) -> None:

@@ -1,29 +1,120 @@
-"""Keeping compiled kernels on disk."""
+"""Keeping compiled kernels on disk.
 
-import hashlib
-from functools import cache
+A file holds one kernel for one signature and platform: the kernel's fingerprint, a checksum, and the code. It is
+replaced in one step and there is no index, so processes need no lock. A file that does not check out counts as absent.
+"""
+
+import pickle
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from numba.core import caching
+import llvmlite
+import numba
+import numpy as np
+from llvmlite.binding import address_of_symbol
+from numba.core import caching, config, serialize
+from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
+
+from ringnet.compiling.fingerprint import fingerprint, kernels_within, source_digest
+from ringnet.errors import RingnetError
+from ringnet.files.reading.atomic import write_atomically
+
+# Numba's settings that change the code. Its own cache would serve unchecked code under NUMBA_BOUNDSCHECK=1.
+SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT", "DEBUG_NRT", "USING_SVML")
+DIGEST_BYTES = sha256().digest_size
 
 
-@cache
-def _sources_digest(folder: Path) -> str:
-    """Of the kernels in a folder and in those above it, and of those that all of the engine shares."""
-    root = Path(__file__).parents[1]
-    folders = [root / "solver/engine/kernels", root / "solver/engine/model"]
-    folders += [place for place in (folder, *folder.parents) if place.is_relative_to(root)]
-    files = sorted(file for place in folders for file in place.glob("*.py"))
-    sources = [source for file in files if b"@kernel" in (source := file.read_bytes())]
-    return hashlib.sha256(b"".join(sources)).hexdigest()
+class KernelCache(caching.NullCache):
+    """What a Numba dispatcher asks before it compiles, and tells afterwards."""
+
+    def __init__(self, dispatcher: Any) -> None:
+        self._dispatcher = dispatcher
+        self._fingerprints: set[bytes] = set()  # as they were whenever this process loaded or compiled the kernel
+
+    @property
+    def cache_path(self) -> str | None:
+        """The folder that is written to, if there is one."""
+        return next((place.get_cache_path() for place in self._places() if _writable(place)), None)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Look in each folder up to the first that can be written, since that is where a missing kernel goes."""
+        try:
+            self._fingerprints.add(fingerprint(self._dispatcher))
+        except OSError:  # an extension without a source file
+            self._fingerprints.add(b"")
+            return None
+        for place in self._places():
+            with suppress(Exception):  # whatever is wrong with the file, compiling sets it right
+                content = Path(place.get_cache_path(), self._file_name(signature, context.codegen())).read_bytes()
+                body = content[2 * DIGEST_BYTES :]
+                if content.startswith(self._header(signature, body)):
+                    return _loaded(context, *pickle.loads(body))
+            if _writable(place):
+                break
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        folder = self.cache_path
+        if folder is None or compiled.library.has_dynamic_globals:  # addresses that hold in this process only
+            return
+        with suppress(OSError, RingnetError):  # as on a full disk
+            caches = (kernel._cache for kernel in kernels_within(self._dispatcher))
+            if any(cache._outdated() for cache in caches if isinstance(cache, KernelCache)):
+                return
+            body = serialize.dumps((_outside_symbols(compiled.library), compiled._reduce()))
+            file = Path(folder, self._file_name(signature, compiled.codegen))
+            write_atomically(file, self._header(signature, body) + body)
+
+    def _outdated(self) -> bool:
+        """Whether this process holds code for the kernel from before one of its constants was assigned anew."""
+        return not self._fingerprints <= {fingerprint(self._dispatcher)}
+
+    def _places(self) -> Iterator[Any]:
+        """Numba's: NUMBA_CACHE_DIR, beside the source, the user's cache folder."""
+        function = self._dispatcher.py_func
+        source = function.__code__.co_filename
+        if config.CACHE_DIR:
+            yield caching.UserProvidedCacheLocator(function, source)
+        if Path(source).is_file():
+            yield caching.InTreeCacheLocator(function, source)
+        yield caching.UserWideCacheLocator(function, source)
+
+    def _file_name(self, signature: Any, codegen: Any) -> str:
+        """An edit keeps the name, so that old code does not pile up."""
+        function = self._dispatcher.py_func
+        versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__
+        settings = [repr(getattr(config, name, None)) for name in SETTINGS]
+        variant = repr((function.__qualname__, str(signature), versions, settings, codegen.magic_tuple()))
+        module = function.__module__.rpartition(".")[2]
+        return f"{module}.{function.__name__}-{sha256(variant.encode()).hexdigest()[:24]}.nbc"
+
+    def _header(self, signature: Any, body: bytes) -> bytes:
+        return fingerprint(self._dispatcher, signature, source_digest("ringnet.compiling")) + sha256(body).digest()
 
 
-class KernelCache(caching.FunctionCache):
-    """Numba watches only a function's own file, yet the compiled code holds its callees from other files too."""
+def _writable(place: Any) -> bool:
+    try:
+        place.ensure_cache_path()
+    except OSError:
+        return False
+    return True
 
-    def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
-        return (
-            *super()._index_key(signature, codegen),
-            _sources_digest(Path(self._py_func.__code__.co_filename).parent),
-        )
+
+def _outside_symbols(library: Any) -> list[str]:
+    module = library._final_module
+    declared = (item.name for item in (*module.functions, *module.global_variables) if item.is_declaration)
+    return [name for name in declared if not name.startswith("llvm.")]
+
+
+def _loaded(context: Any, symbols: list[str], parts: tuple[Any, ...]) -> Any:
+    """Set up only as much of Numba as the code links to. All of it takes longer than a small solve."""
+    if not all(map(address_of_symbol, symbols)):
+        rtsys.initialize(context)
+    if not all(map(address_of_symbol, symbols)):
+        context.refresh()
+    return CompileResult._rebuild(context, *parts)

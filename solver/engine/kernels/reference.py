@@ -16,6 +16,10 @@ class _Reference(types.Type):
         self.target = target
         super().__init__(f"Reference({target})")
 
+    @property
+    def key(self) -> Any:
+        return self.target  # by name alone, Numba would take like-named tuples with other fields for one
+
 
 @register_model(_Reference)
 class _Model(models.PrimitiveModel):
