@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from ringnet.errors import InputError
 from ringnet.ids import NodeId, node_id
 from ringnet.metrics import Floats, distances, metric_named
+from ringnet.solution import Solution
 
 Ints = NDArray[np.int64]
 
@@ -152,6 +153,20 @@ class Instance:
         """A copy with some constructor arguments changed."""
         return Instance(**(self._arguments() | changes))
 
+    def keeping(self, links: Solution | Iterable[Iterable[NodeId]]) -> "Instance":
+        """A copy that also requires the edges of a solution, or these pairs of ids.
+
+        Raises InputError for a link that is no edge of the instance: leaving it out would solve another problem.
+        """
+        listed = (links if isinstance(links, Solution) else Solution(edges=links)).edges
+        pairs = np.array([self.index.get(node, -1) for node in listed.ravel().tolist()], dtype=np.int64).reshape(-1, 2)
+        lacking = np.flatnonzero((pairs < 0).any(axis=1) | np.isinf(self.cost(*pairs.clip(0).T)))
+        if lacking.size:
+            causes = [f"link {u}-{v} cannot be kept: {self._why_no_edge(u, v)}" for u, v in listed[lacking[:3]]]
+            more = [f"nor can {lacking.size - 3} more"] if lacking.size > 3 else []
+            raise InputError("; ".join(causes + more))
+        return self.replace(required=np.concatenate([self.required, pairs]))
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
@@ -179,6 +194,14 @@ class Instance:
     def _arguments(self) -> dict[str, Any]:
         names = ("name", "ids", "layers", "coords", "metric", "edges", "edge_costs", "required", "new", "provenance")
         return {name: getattr(self, name) for name in names} | {"bounds": dict(self.bounds)}
+
+    def _why_no_edge(self, u: NodeId, v: NodeId) -> str:
+        if unknown := [node for node in (u, v) if node not in self.index]:
+            return f"the instance has no site {unknown[0]}"
+        upper, lower = sorted(self.layers[[self.index[u], self.index[v]]])
+        if lower - upper > 1:
+            return f"it joins layers {upper} and {lower}, which are not neighbours"
+        return "it joins a site to itself" if u == v else "it is not among the instance's edges"
 
     def _keys(self, u: Ints, v: Ints) -> Ints:
         return np.minimum(u, v) * self.num_nodes + np.maximum(u, v)

@@ -90,7 +90,7 @@ def test_an_unused_z_is_mentioned(edited):
         ("[2, 3]", "[2, 1]", "line 18: edges entry 2: edge 2-1 is listed twice"),
         ("[2, 3]", "[2, 9]", "line 18: .* node 9 is not among the nodes"),
         ("id: 2,", 'id: "1",', "line 10: .* node 1 is listed twice"),
-        ("instance/1", "instance/2", "line 1: .* a newer ringnet"),
+        ("instance/1", "instance/3", "line 1: .* a newer ringnet"),
         ("instance/1", "solution/1", 'line 1: .* expected "ringnet-instance/1"'),
         ("valley", "!!python/name:len ''", "line 2: the YAML tag .* is not allowed"),
         ("edges:", "---\nedges:", "line 16: a second YAML document"),

@@ -18,7 +18,7 @@ VALUES = [REMOVED, None, True, -1, 0, 2, 2.0, 2.5, 1e200, "", "word", "haversine
 # Relations between entries, which a JSON Schema cannot state. Each schema's description lists them.
 BEYOND_SCHEMAS = (
     *("listed twice", "bounds twice", "not among the nodes", "to itself", "not neighbours"),
-    *("has no nodes", "has no bounds", "max: must be at least"),
+    *("has no nodes", "has no bounds", "max: must be at least", "not an edge of the instance"),
 )
 
 
@@ -44,10 +44,12 @@ def changed(document, trail, value):
 
 
 @pytest.mark.filterwarnings("ignore:.*z is ignored")
-@pytest.mark.parametrize("form", ["instance-sparse", "instance-dense", "solution-paths", "solution-edges"])
+@pytest.mark.parametrize(
+    "form", ["instance-marked", "instance-sparse", "instance-dense", "solution-paths", "solution-edges"]
+)
 def test_schema_and_reader_agree(form, samples, saved):
     kind = form.partition("-")[0]
-    document = json.loads((samples / f"{kind}-1.json").read_bytes())
+    document = json.loads((samples / f"{kind}-{2 if form == 'instance-marked' else 1}.json").read_bytes())
     if form == "instance-dense":
         del document["edges"]
     if form == "solution-edges":

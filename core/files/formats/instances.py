@@ -16,7 +16,9 @@ from ringnet.ids import NodeId
 from ringnet.instance import EntryError, Instance, Ints
 from ringnet.metrics import METRICS, Floats, distances
 
-FORMAT = "ringnet-instance/1"
+FORMATS = ("ringnet-instance/1", "ringnet-instance/2")
+
+_MARKS = ("required", "new")  # the lists of edges that version 2 adds
 
 
 def read_instance(path: FilePath) -> Instance:
@@ -37,7 +39,8 @@ def write_instance(instance: Instance, path: FilePath) -> None:
 
 def instance_document(instance: Instance) -> dict[str, Any]:
     """An instance as the plain data of its file."""
-    document: dict[str, Any] = {"format": FORMAT, "name": instance.name}
+    marked = {mark: pairs for mark in _MARKS if len(pairs := getattr(instance, mark))}
+    document: dict[str, Any] = {"format": FORMATS[bool(marked)], "name": instance.name}
     if instance.metric is not None:
         document["metric"] = instance.metric
     if provenance := instance.provenance:
@@ -51,6 +54,8 @@ def instance_document(instance: Instance) -> dict[str, Any]:
     document["nodes"] = nodes
     if not instance.is_dense:
         document["edges"] = _edge_entries(instance)
+    for mark, pairs in marked.items():
+        document[mark] = [[instance.ids[u], instance.ids[v]] for u, v in pairs.tolist()]
     return document
 
 
@@ -69,8 +74,11 @@ def _edge_entries(instance: Instance) -> list[list[Any]]:
 
 
 def _instance(root: Field) -> Instance:
-    root.check_format(FORMAT)
-    keys = root.mapping(("nodes", "bounds"), ("format", "name", "metric", "edges", "generated"))
+    try:
+        root.check_format(FORMATS[1])
+    except InputError:
+        root.check_format(FORMATS[0])
+    keys = root.mapping(("nodes", "bounds"), ("format", "name", "metric", "edges", *_MARKS, "generated"))
     check_node_count(len(keys["nodes"].entries()), root.source.path)
     nodes = keys["nodes"].columns(("id", "layer"), ("x", "y", "z"))
     ids = nodes["id"].ids()
@@ -87,6 +95,9 @@ def _instance(root: Field) -> Instance:
         u, v, costs = edge_columns(keys["edges"], priced=True)
         arguments["edges"] = np.column_stack([_ends(u, position), _ends(v, position)])
         arguments["edge_costs"] = costs.numbers(minimum=0)
+    for mark in filter(keys.__contains__, _MARKS):
+        check_edge_count(len(keys[mark].entries()), root.source.path)
+        arguments[mark] = np.column_stack([_ends(end, position) for end in edge_columns(keys[mark], priced=False)])
     if "generated" in keys:
         if not isinstance(keys["generated"].value, dict):
             raise keys["generated"].error("expected a mapping of keys to values")

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Container
 from typing import Any
 
 from ringnet.files.formats.edge_lists import parse_edge_list
@@ -14,6 +15,7 @@ from ringnet.files.reading.fields import Field, edge_columns
 from ringnet.files.reading.messages import FilePath
 from ringnet.files.reading.tables import spreadsheet_safe
 from ringnet.files.reading.text import loading, plain_name, read_text
+from ringnet.ids import NodeId
 from ringnet.solution import Path, Solution
 
 FORMAT = "ringnet-solution/1"
@@ -24,13 +26,19 @@ _DOCUMENT = re.compile(r"\A\s*\{|^(?:format *: *ringnet|(?:ring|paths|edges) *:\
 
 def read_solution(path: FilePath) -> Solution:
     """Read a solution from YAML, JSON, a list with one edge a line, or a MIP solver's name-value file."""
+    return read_edges_among(path, ())
+
+
+def read_edges_among(path: FilePath, ids: Container[NodeId]) -> Solution:
+    """Like `read_solution`, for part of a design: there an id may occur once, and only `ids` tells it from a title."""
     with loading(path):
         text = read_text(path)
         if plain_name(path).suffix.lower() in DOCUMENT_SUFFIXES or _DOCUMENT.search(text):
             check_end(text, path, "solution")
             return _solution(parse_document(text, path))
-        parse = parse_name_values if holds_variables(text) else parse_edge_list
-        return Solution(edges=parse(text, path))
+        if holds_variables(text):
+            return Solution(edges=parse_name_values(text, path))
+        return Solution(edges=parse_edge_list(text, path, ids))
 
 
 def write_solution(solution: Solution, path: FilePath) -> None:
