@@ -3,10 +3,11 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from queue import SimpleQueue
 
 from ringnet import Instance, RingnetError, Solution
+from ringnet.ids import NodeId
 from ringnet.solver.protocol import OPTIMALITY_TOLERANCE, Options, RejectedAnswer, Run, Solver, SolverError
 from ringnet.solver.registry import load_solver
 from ringnet.solver.result import Progress, Result
@@ -28,6 +29,7 @@ def solve(
     threads: int | None = None,
     iterations: int | None = None,
     start: Solution | None = None,
+    keep: Solution | Iterable[Iterable[NodeId]] | None = None,
     backend: str | None = None,
     progress: Callback | None = None,
 ) -> Result:
@@ -40,9 +42,13 @@ def solve(
         threads: How many cores to use; by default the solver chooses.
         iterations: A limit on the search's iterations, which makes its design reproducible.
         start: A design to begin from. If it is feasible, the result is no worse.
+        keep: A solution, or pairs of ids, whose edges the design must hold. Status and bound are then about such
+            designs only, and the solution names its instance "... with kept links".
         backend: The MIP back end of `flow`.
         progress: Called several times a second, in the calling thread. Returning True stops the run.
     """
+    if keep is not None and len((kept := instance.keeping(keep)).required) > len(instance.required):
+        instance = kept.replace(name=f"{instance.name} with kept links")
     options = Options(
         time_limit=time_limit, gap=gap, seed=seed, threads=threads, iterations=iterations, start=start, backend=backend
     )
