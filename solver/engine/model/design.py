@@ -1,5 +1,6 @@
 """The paths of a design as two arrays, and their conversion to and from a Solution."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -63,8 +64,15 @@ class Design(NamedTuple):
         graph = coo_array((np.ones(len(tails), dtype=bool), (tails, heads)), shape=(network.size, network.size))
         return connected_components(graph, directed=False)[1]
 
+    def lacking(self, network: Network) -> Array:
+        """The required links below the ring that the design does not hold."""
+        links = network.required[network.required[:, 1] >= network.first[2]]
+        return links[(self.before[links[:, 1]] != links[:, 0]) & (self.after[links[:, 1]] != links[:, 0])]
+
     def cost(self, network: Network) -> float:
-        """The cost of a feasible design's paths and uplinks."""
+        """The cost of the paths and uplinks. It is infinite if a required link is lacking."""
+        if len(self.lacking(network)):
+            return math.inf
         nodes, heads = np.flatnonzero(self.after != ABSENT), self.heads(network)
         return float(network.cost(nodes, self.after[nodes]).sum() + network.cost(heads, self.before[heads]).sum())
 

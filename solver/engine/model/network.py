@@ -10,6 +10,7 @@ from ringnet import Instance
 from ringnet.metrics import embedding, minkowski_order
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.costs import arcs, make_costs
+from ringnet.solver.engine.model.segments import Segments, make_segments
 
 NEAR = np.dtype([("node", np.int32), ("cost", np.float64)])
 
@@ -69,6 +70,16 @@ class Network:
         return bool(self.instance.num_edges < (sizes * (sizes - 1) // 2).sum() + (sizes[1:] * sizes[:-1]).sum())
 
     @cached_property
+    def segments(self) -> Segments:
+        return make_segments(self.required, self.layer, self.most)
+
+    @cached_property
+    def open_neighbours(self) -> Lists:
+        """Like `neighbours`, among the nodes whose required links leave room for another."""
+        open_ends = self.segments.open_ends
+        return self.neighbours if open_ends.all() else self._lists(0, self.neighbours.near.shape[1], open_ends)
+
+    @cached_property
     def scales(self) -> Array:
         """The length of the edges around each node: positive, even where they cost nothing."""
         count = np.minimum(self.neighbours.length, 5)
@@ -100,20 +111,22 @@ class Network:
             return nodes
         return nodes[KDTree(coords[nodes], leafsize=4).indices]
 
-    def _lists(self, above: int, width: int) -> Lists:
+    def _lists(self, above: int, width: int, among: Array | None = None) -> Lists:
         """For each node, the `width` cheapest edges to the layer that lies `above` (0 or 1) layers higher."""
+        among = np.ones(self.size, dtype=bool) if among is None else among
         near = np.zeros((self.size, width), dtype=NEAR)
         lists = Lists(near, np.zeros(self.size, dtype=np.int32), np.full(self.size, np.inf))
         if self.instance.is_dense:
             for layer in range(1 + above, self.last_layer + 1):
-                self._fill_from_points(lists, self.nodes(layer), self.nodes(layer - above))
+                targets = self.nodes(layer - above)
+                self._fill_from_points(lists, self.nodes(layer), targets[among[targets]], itself=1 - above)
         else:
-            self._fill_from_edges(lists, above)
+            self._fill_from_edges(lists, above, among)
         return lists
 
-    def _fill_from_edges(self, lists: Lists, above: int) -> None:
+    def _fill_from_edges(self, lists: Lists, above: int, among: Array) -> None:
         tails, heads, values = arcs(self.instance, self.order)
-        wanted = np.flatnonzero(self.layer[tails] - self.layer[heads] == above)
+        wanted = np.flatnonzero((self.layer[tails] - self.layer[heads] == above) & among[heads])
         wanted = wanted[np.lexsort((heads[wanted], values[wanted], tails[wanted]))]
         tails, heads, values = tails[wanted], heads[wanted], values[wanted]
         rank = np.arange(len(tails)) - np.searchsorted(tails, tails)
@@ -124,10 +137,11 @@ class Network:
         lists.length[:] = np.bincount(tails[kept], minlength=self.size)
         lists.beyond[tails[rank == width]] = values[rank == width]
 
-    def _fill_from_points(self, lists: Lists, nodes: Array, targets: Array) -> None:
+    def _fill_from_points(self, lists: Lists, nodes: Array, targets: Array, itself: int) -> None:
         assert self.instance.metric is not None
-        itself = int(nodes[0] == targets[0])
         count = min(lists.near.shape[1], len(targets) - itself)
+        if count <= 0:
+            return
         tree = KDTree(self.points(targets))
         for part in np.array_split(nodes, 1 + len(nodes) // 8192):
             ranks = np.arange(1, count + itself + 1)

@@ -24,7 +24,7 @@ def best_partition(
     """A heuristic: it may miss the best choice, and returns None if it finds none. `known` joins the paths."""
     deadline = time.monotonic() + seconds
     kept = list(known.walks(network)) if known else []
-    walks = [*kept, *walks]
+    walks = [*kept, *holding_required(network, walks)]
     if not walks:
         return None
     costs = _costs(network, walks)
@@ -47,6 +47,22 @@ def best_partition(
         values = _whole_values(_model(network, walks, costs), len(walks), len(kept), deadline, stopped)
     picked = [walks[at] for at in np.flatnonzero(values > 0.5)]
     return Design.of_walks(network.size, picked) if picked else None
+
+
+def holding_required(network: Network, walks: Sequence[Walk]) -> Sequence[Walk]:
+    """The walks that hold every required link of their nodes, within the layer or upwards."""
+    if not len(network.required):
+        return walks
+    wanted: dict[int, set[int]] = defaultdict(set)
+    for u, v in network.required.tolist():
+        wanted[v].add(u)
+        if network.layer[u] == network.layer[v]:
+            wanted[u].add(v)
+    return [
+        walk
+        for walk in walks
+        if all(wanted[v] <= {u, w} for u, v, w in zip(walk, walk[1:], walk[2:], strict=False) if v in wanted)
+    ]
 
 
 def _whole_values(model: lp.Highs, count: int, known: int, deadline: float, stopped: Callable[[], bool]) -> Array:

@@ -19,6 +19,7 @@ class Tour(NamedTuple):
     costs: Costs
     near: Array
     near_count: Array
+    mates: Array  # the nodes to which each has a required edge; `order` holds those edges, and no move drops one
     penalty: float  # stands for a missing edge
     order: Array
     place: Array
@@ -70,6 +71,11 @@ def _beside(t: Tour, v: int, direction: int) -> int:
 
 
 @kernel_inline
+def _required(t: Tour, u: int, v: int) -> bool:
+    return t.mates[u, 0] == v or t.mates[u, 1] == v
+
+
+@kernel_inline
 def _wake(t: Tour, v: int) -> None:
     if not t.is_pending[v]:
         t.is_pending[v] = True
@@ -106,12 +112,25 @@ def _kick(t: Tour) -> float:
     """Exchange two short stretches that follow each other. Returns the added length."""
     size = len(t.order)
     longest = min(50, (size - 2) // 2)
-    start, first, second = below(t.random, size), 1 + below(t.random, longest), 1 + below(t.random, longest)
+    start = _free_seam(t, below(t.random, size)) % size
+    first = _free_seam(t, start + 1 + below(t.random, longest)) - start
+    second = _free_seam(t, start + first + 1 + below(t.random, longest)) - start - first
+    if first + second >= size:
+        return 0.0
     added = -_seams(t, start, first, second)
     _flip(t, start, first + second)
     _flip(t, start, second)
     _flip(t, start + second, first)
     return added + _seams(t, start, second, first)
+
+
+@kernel_inner
+def _free_seam(t: Tour, at: int) -> int:
+    """The first place from `at` on whose edge from the place before is not required. `mates` form no cycle."""
+    size = len(t.order)
+    while _required(t, t.order[(at - 1) % size], t.order[at % size]):
+        at += 1
+    return at
 
 
 @kernel_inner
@@ -145,6 +164,8 @@ def _descend(t: Tour, undoable: bool) -> float:
 @kernel_inner
 def _chain(t: Tour, base: int, loose: int, first_rank: int) -> float:
     """Drop the edge base-loose and move the loose end on and on. Keeps the moves up to the best closed ring."""
+    if _required(t, base, loose):
+        return 0.0
     size, mark = len(t.order), t.used[1]
     slack = _length(t, base, loose)
     best, keep, last = 1e-10 * slack, mark, -1
@@ -158,7 +179,7 @@ def _chain(t: Tour, base: int, loose: int, first_rank: int) -> float:
             if near.cost >= slack:
                 break
             other = _beside(t, near.node, -direction)
-            if near.node != base and near.node != last and other != loose:
+            if near.node != base and near.node != last and other != loose and not _required(t, near.node, other):
                 value = _length(t, near.node, other) - near.cost
                 if value > step:
                     step, target, freed = value, near.node, other

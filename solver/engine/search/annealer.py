@@ -7,7 +7,7 @@ import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, random_state
 from ringnet.solver.engine.model.design import ABSENT, Design
-from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.model.network import Lists, Network
 from ringnet.solver.engine.search import state
 from ringnet.solver.engine.search.annealing import LEAST_WEIGHT, WINDOW, anneal, load, read
 from ringnet.solver.engine.search.pool import Pool, harvest
@@ -73,15 +73,30 @@ class Annealer:
                 harvest(self._search, pool)
 
 
+def _usable_hubs(network: Network) -> Lists:
+    """A node with a required uplink lists that hub alone."""
+    hubs = network.segments.required_hub
+    nodes = np.flatnonzero(hubs >= 0)
+    if not len(nodes):
+        return network.hubs
+    near, length, beyond = (array.copy() for array in network.hubs)
+    near["node"][nodes, 0], near["cost"][nodes, 0] = hubs[nodes], network.cost(nodes, hubs[nodes])
+    length[nodes], beyond[nodes] = 1, np.inf
+    return Lists(near, length, beyond)
+
+
 def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None) -> state.Search:
     size, slots = network.size, 2 * network.size + 1024
-    neighbours, hubs = network.neighbours, network.hubs
-    frozen = 0
+    neighbours, hubs, segments = network.open_neighbours, _usable_hubs(network), network.segments
+    moving, frozen = network.layer > 1, False
     if members is not None:
-        if not members[: network.first[-2]].any():
-            members, frozen = members | (network.layer < network.last_layer), network.first[-2] - network.first[2]
+        moving = moving & members
+        if frozen := not members[: network.first[-2]].any():
+            members = members | (network.layer < network.last_layer)
         neighbours, hubs = neighbours.restricted(members), hubs.restricted(members | (network.layer == 1))
-    seeds = np.flatnonzero((network.layer > 1) & (True if members is None else members))
+    loaded = np.flatnonzero((network.layer > 1) & (True if members is None else members))
+    open_ends = moving & segments.open_ends
+    seeds = np.flatnonzero(open_ends if open_ends.any() else moving)
     if len(seeds) > WINDOW:  # a window of consecutive seeds should hold all the layers in their proportions
         place = (seeds - network.first[network.layer[seeds]]) / np.diff(network.first)[network.layer[seeds]]
         seeds = seeds[np.argsort(place, kind="stable")]
@@ -94,6 +109,10 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
     sites["layer"], sites["first_child"] = network.layer, state.END
     sites["least"], sites["most"] = network.least[network.layer], network.most[network.layer]
 
+    ties = np.zeros(size, dtype=state.TIE)
+    ties["mate"], ties["other_mate"] = segments.mates.T
+    ties["hub"], ties["far_end"], ties["size"] = segments.required_hub, segments.far_end, segments.size
+
     nodes, paths = np.zeros(size, dtype=state.NODE), np.zeros(slots, dtype=state.PATH)
     nodes["id"], paths["id"] = np.arange(size), np.arange(slots)
     nodes["path"] = np.where(network.layer == 1, 0, state.END)  # slot 0 stands for the ring, and stays empty
@@ -104,11 +123,14 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
     lists = np.zeros((state.NUM_LISTS, slots), dtype=np.int32)
     lists[state.FREE, :-1] = np.arange(slots - 1, 0, -1)
     lists[state.SEEDS, : len(seeds)] = seeds
+    lists[state.MEMBERS, : len(loaded)] = loaded
     lists[[state.BEST_BEFORE, state.BEST_AFTER]] = ABSENT
     tally = np.zeros(1, dtype=state.TALLY)
     tally["best"], tally["free"], tally["seeds"] = math.inf, slots - 1, len(seeds)
     tally["last_layer"], tally["sparse"], tally["frozen"] = network.last_layer, network.sparse, frozen
+    tally["members"], tally["required"] = len(loaded), (network.required >= network.first[2]).any()
+    tally["faults"] = not segments.consistent  # a fault that nothing mends
     tally["offset"] = random_state(*seed) % len(seeds)
     journals = np.zeros(4 * slots, dtype=state.NODE), np.zeros(4 * slots, dtype=state.PATH)
-    arrays = neighbours.near, hubs.near, sites, nodes, paths, filed, *journals, lists, tally
+    arrays = neighbours.near, hubs.near, sites, ties, nodes, paths, filed, *journals, lists, tally
     return state.Search(network.costs, *arrays, random_state(*seed))

@@ -10,6 +10,7 @@ from ringnet.solver.engine.search.iteration import iterate
 from ringnet.solver.engine.search.recreate import recreate
 from ringnet.solver.engine.search.state import (
     END,
+    MEMBERS,
     SEEDS,
     TROUBLED,
     Search,
@@ -19,7 +20,6 @@ from ringnet.solver.engine.search.state import (
     evaluate,
     evaluate_since,
     join,
-    link_cost,
     open_path,
     shortage,
     take_out,
@@ -34,13 +34,13 @@ MOST_WEIGHT = 1e150
 
 @kernel
 def load(search: Search, before: Array, after: Array, first: Array) -> None:
-    """Build the working design from the top down: the given paths first, then greedily the seeds on none of them."""
+    """Build the working design from the top down: the given paths first, then greedily the nodes on none of them."""
     s = by_reference(search)
     tally = s.tally[0]
     for layer in range(2, tally.last_layer + 1):
         mark = checkpoint(s)
-        for at in range(tally.seeds):
-            v = s.lists[SEEDS, at]
+        for at in range(tally.members):
+            v = s.lists[MEMBERS, at]
             if s.sites[v].layer == layer and before[v] == ABSENT:
                 take_out(s, v)
             elif s.sites[v].layer == layer and before[v] < first[layer]:
@@ -65,8 +65,8 @@ def load(search: Search, before: Array, after: Array, first: Array) -> None:
 def read(search: Search, before: Array, after: Array) -> None:
     """Write out the working design, faults and all."""
     s = by_reference(search)
-    for at in range(s.tally[0].seeds):
-        node = s.nodes[s.lists[SEEDS, at]]
+    for at in range(s.tally[0].members):
+        node = s.nodes[s.lists[MEMBERS, at]]
         if node.prev == END:
             write_path(s, s.paths[node.path], before, after)
 
@@ -89,7 +89,7 @@ def anneal(search: Search, steps: int, temperature: float, focus: float, decay: 
         if tally.faults and tally.troubled and uniform(s.random) < focus:
             seed = _near_trouble(s)
         elif tally.seeds <= WINDOW:
-            seed = s.lists[SEEDS, tally.frozen + below(s.random, tally.seeds - tally.frozen)]
+            seed = s.lists[SEEDS, below(s.random, tally.seeds)]
         else:
             seed = s.lists[SEEDS, (tally.offset + tally.steps // 2 + below(s.random, WINDOW)) % tally.seeds]
         iterate(s, seed, temperature, strict)
@@ -112,8 +112,8 @@ def _review(s: Search, decay: float) -> None:
     """List the nodes at faults and raise their weights, so that a fault that stays becomes worth any detour."""
     tally = s.tally[0]
     tally.troubled = 0
-    for at in range(tally.seeds):
-        v = s.lists[SEEDS, at]
+    for at in range(tally.members):
+        v = s.lists[MEMBERS, at]
         site = s.sites[v]
         if _at_fault(s, v):
             site.weight = min(MOST_WEIGHT, site.weight * 1.3)
@@ -123,14 +123,14 @@ def _review(s: Search, decay: float) -> None:
             site.weight = max(site.weight * decay, LEAST_WEIGHT * site.scale)
     checkpoint(s)
     total = 0.0
-    for at in range(tally.seeds):
-        node = s.nodes[s.lists[SEEDS, at]]
+    for at in range(tally.members):
+        node = s.nodes[s.lists[MEMBERS, at]]
         if node.prev != END:
             continue
         path = s.paths[node.path]
         if path.faults:
             while node.next != END:
-                node.to_next = link_cost(s, node.id, node.next)
+                join(s, path, node.id, node.next)
                 node = s.nodes[node.next]
             choose_hubs(s, edit_path(s, path.id))
             evaluate(s, path)

@@ -7,13 +7,16 @@ import numpy as np
 
 from ringnet.solver.engine.model.design import NO_HUB, Design, Walk
 from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.model.partitioning import holding_required
 from ringnet.solver.engine.search.annealer import Annealer
 
 
 def first_design(network: Network, start: Design, seed: int, steps: float, stopped: Callable[[], bool]) -> Annealer:
-    """An annealer that holds a feasible design, unless the instance is sparse and `steps` steps found none."""
+    """An annealer that holds a feasible design, unless links are missing or required and `steps` steps found none."""
+    if len(start.lacking(network)):
+        start = Design.of_walks(network.size, holding_required(network, list(start.walks(network))))
     annealer = Annealer(network, start, (seed, 0))
-    if network.sparse:
+    if network.sparse or (network.required >= network.first[2]).any():
         annealer.repair(steps, stopped)
         return annealer
     annealer.repair(1000 + 5 * network.size, stopped)

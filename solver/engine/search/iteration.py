@@ -5,6 +5,7 @@ import math
 from ringnet.solver.engine.kernels.jit import below, kernel_inline, kernel_inner, uniform
 from ringnet.solver.engine.search.recreate import look_around, recreate
 from ringnet.solver.engine.search.ruin import remove_strings, rewire
+from ringnet.solver.engine.search.segments import holds_required
 from ringnet.solver.engine.search.state import (
     END,
     HURT,
@@ -45,6 +46,11 @@ def _step(s: Search, seed: int) -> Mark:
     mark = checkpoint(s)
     if uniform(s.random) < REWIRING:
         rewire(s, seed)
+        if tally.required and _breaks_required(s, mark):
+            roll_back(s, mark)
+            tally.removed = 0
+            mark = checkpoint(s)
+            remove_strings(s, seed)
     else:
         remove_strings(s, seed)
     look_around(s, seed)
@@ -52,6 +58,15 @@ def _step(s: Search, seed: int) -> Mark:
     evaluate_since(s, mark)
     tally.steps += 1
     return mark
+
+
+@kernel_inner
+def _breaks_required(s: Search, mark: Mark) -> bool:
+    """A segment that was cut in two shows on a path, unless all its pieces have left theirs; those are whole again."""
+    for at in range(mark.saved_paths, s.tally[0].saved_paths):
+        if not holds_required(s, s.paths[s.saved_paths[at].id]):
+            return True
+    return False
 
 
 @kernel_inner

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, Record, kernel, kernel_inline, scramble
-from ringnet.solver.engine.search.state import END, SEEDS, Search
+from ringnet.solver.engine.search.state import END, MEMBERS, Search
 
 # `merit` is the value of the best design that held the path. The walk is `walks[start : start + size + 2]`.
 ENTRY = np.dtype([("key", "u8"), ("cost", "f8"), ("merit", "f8"), ("start", "i4"), ("size", "i4")], align=True)
@@ -37,8 +37,8 @@ class Pool(NamedTuple):
 @kernel
 def harvest(s: Search, pool: Pool) -> None:
     """Add the faultless paths of the working design, as long as there is room."""
-    for at in range(s.tally[0].seeds):
-        node = s.nodes[s.lists[SEEDS, at]]
+    for at in range(s.tally[0].members):
+        node = s.nodes[s.lists[MEMBERS, at]]
         if node.prev == END and not s.paths[node.path].faults:
             _add(s, pool, s.paths[node.path])
 

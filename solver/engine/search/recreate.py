@@ -10,10 +10,12 @@ import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, Record, below, kernel_inline, kernel_inner, uniform
 from ringnet.solver.engine.model.costs import MATRIX
+from ringnet.solver.engine.search.segments import best_segment_place, insert_segment
 from ringnet.solver.engine.search.state import (
     END,
     REMOVED,
     ROOMY,
+    Place,
     Search,
     edit_node,
     edit_path,
@@ -31,8 +33,6 @@ ROOMY_PATHS = 6  # and the ends of this many paths with room
 SCANNED_PATHS = 12  # this many of the paths that a step has touched are tried in every place,
 SCANNED_SIZE = 32  # unless they are longer than this
 
-Place = tuple[float, int, int]  # the added cost, the path (END for a new one), and the node to follow (END: none)
-
 
 @kernel_inner
 def recreate(s: Search, touched_from: int) -> None:
@@ -48,11 +48,19 @@ def recreate(s: Search, touched_from: int) -> None:
         # Short paths count only when the queue has no nodes to spare: before, they would attract ill-fitting ones.
         fine = 2.0 * s.sites[v].weight
         spare = tally.removed - lacking
-        opening = fine * max(0, s.sites[v].least - 1 - max(0, spare))
-        _, p, after = _best_place(s, v, touched_from, fine if spare < 0 else 0.0, opening)
+        size = s.ties[v].size if tally.required else 1
+        reward, opening = fine if spare < 0 else 0.0, fine * max(0, s.sites[v].least - size - max(0, spare))
+        tied = tally.required and (size > 1 or s.ties[v].hub != END)
+        if tied:
+            (_, p, after), v = best_segment_place(s, v, touched_from, reward, opening)
+        else:
+            _, p, after = _best_place(s, v, touched_from, reward, opening)
         path = open_path(s) if p == END else edit_path(s, p)
         lacking -= shortage(s, path)
-        _insert(s, path, after, v)
+        if tied:
+            insert_segment(s, path, after, v)
+        else:
+            _insert(s, path, after, v)
         lacking += shortage(s, path)
 
 
@@ -175,7 +183,9 @@ def _cheapest_between_any(s: Search, path: Record, v: int) -> tuple[float, int]:
 @kernel_inline
 def _at_end(s: Search, path: Record, v: int, after: int, added: float, best: Place) -> Place:
     """Try v as the new head (`after` is END) or tail, with the hubs chosen anew."""
-    other_end = path.tail if after == END else path.head
+    covered, other_end = (path.head, path.tail) if after == END else (path.tail, path.head)
+    if s.tally[0].required and path.size > 1 and s.ties[covered].hub != END:
+        return best
     limit = best[0] - added + path.uplinks
     if s.sites[v].nearest_hub + s.sites[other_end].nearest_hub < limit:
         uplinks = best_hubs(s, v, other_end, limit)[0]

@@ -1,6 +1,7 @@
 """Taking a design apart around a node: string removal (Christiaens and Vanden Berghe 2020) and rewiring."""
 
 from ringnet.solver.engine.kernels.jit import Array, Record, below, kernel_inline, kernel_inner, uniform
+from ringnet.solver.engine.search.segments import remove_segments
 from ringnet.solver.engine.search.state import (
     END,
     OTHER_SCRATCH,
@@ -30,7 +31,11 @@ def remove_strings(s: Search, seed: int) -> None:
         p = s.nodes[v].path
         if p != END and s.paths[p].stamp != stamp:
             path = edit_path(s, p)
-            _remove_string(s, path, v, 1 + int(uniform(s.random) * min(longest, 1.0 * path.size)))
+            length = 1 + int(uniform(s.random) * min(longest, 1.0 * path.size))
+            if s.tally[0].required:
+                remove_segments(s, path, v, length)
+            else:
+                _remove_string(s, path, v, length)
             strings -= 1
             if strings == 0:
                 break

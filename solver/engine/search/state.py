@@ -32,18 +32,22 @@ SITE = np.dtype(
     + _record(_INT, "layer least most neighbours hubs first_child"),
     align=True,
 )
+# A node's required links: see `Segments`.
+TIE = np.dtype(_record(_INT, "mate other_mate hub far_end size"), align=True)
 # A path slot between iterations: its place among the children of a hub, and whether `best` has yet to copy it.
 SLOT = np.dtype(_record(_INT, "hub prev next stale"), align=True)
 TALLY = np.dtype(
     _record(_FLOAT, "value best")
     + _record(_STAMP, "faults stamp saved_nodes saved_paths free removed stale troubled seeds roomy wide")
-    + _record(_STAMP, "steps work next_review last_layer sparse frozen offset"),
+    + _record(_STAMP, "steps work next_review last_layer sparse frozen offset required members"),
     align=True,
 )
 
-# Rows of `Search.lists`. The tally holds the length of the first six.
-FREE, REMOVED, STALE, TROUBLED, SEEDS, ROOMY, BEST_BEFORE, BEST_AFTER, SCRATCH, OTHER_SCRATCH, HURT = range(11)
-NUM_LISTS = 11
+# Rows of `Search.lists`. The tally holds the length of the first seven.
+FREE, REMOVED, STALE, TROUBLED, SEEDS, ROOMY, MEMBERS, BEST_BEFORE, BEST_AFTER, SCRATCH, OTHER_SCRATCH, HURT = range(12)
+NUM_LISTS = 12
+
+Place = tuple[float, int, int]  # the added cost, the path (END for a new one), and the node to follow (END: none)
 
 
 class Search(NamedTuple):
@@ -53,6 +57,7 @@ class Search(NamedTuple):
     neighbours: Array
     hubs: Array
     sites: Array
+    ties: Array
     nodes: Array
     paths: Array
     slots: Array
@@ -130,14 +135,25 @@ def link_cost(s: Search, u: int, v: int) -> float:
 
 
 @kernel_inline
+def are_mates(s: Search, u: int, v: int) -> bool:
+    return s.ties[u].mate == v or s.ties[u].other_mate == v
+
+
+@kernel_inline
 def join(s: Search, path: Record, u: int, v: int) -> None:
-    """Make v follow u on a path. Either may be END."""
+    """Make v follow u on a path. Either may be END.
+
+    A required edge gets the length minus infinity, so that no insertion can pay for breaking it.
+    """
     if u == END:
         path.head = v
     else:
         node = edit_node(s, u)
         node.next = v
-        node.to_next = 0.0 if v == END else link_cost(s, u, v)
+        if v == END:
+            node.to_next = 0.0
+        else:
+            node.to_next = -math.inf if s.tally[0].required and are_mates(s, u, v) else link_cost(s, u, v)
     if v == END:
         path.tail = u
     else:
@@ -146,11 +162,12 @@ def join(s: Search, path: Record, u: int, v: int) -> None:
 
 @kernel_inline
 def take_out(s: Search, v: int) -> None:
-    """Queue a node for reinsertion. The caller closes the hole."""
+    """Queue a node for reinsertion; of a segment, its lower end. The caller closes the hole."""
     tally = s.tally[0]
     edit_node(s, v).path = END
-    s.lists[REMOVED, tally.removed] = v
-    tally.removed += 1
+    if not tally.required or s.ties[v].far_end >= v:
+        s.lists[REMOVED, tally.removed] = v
+        tally.removed += 1
 
 
 @kernel_inline
@@ -174,7 +191,7 @@ def evaluate(s: Search, path: Record) -> None:
         while v != path.tail:
             node = s.nodes[v]
             farthest = max(farthest, s.sites[v].nearest_hub)
-            value += node.to_next
+            value += max(0.0, node.to_next)
             if tally.sparse:
                 faults += cost(s.costs, v, node.next) == math.inf
             v = node.next

@@ -79,10 +79,17 @@ def _with_faults(s: Search, a: int, b: int, choice: Choice) -> Choice:
 
 
 @kernel_inline
+def _may_use(s: Search, v: int, hub: int) -> bool:
+    return s.ties[v].hub == END or s.ties[v].hub == hub
+
+
+@kernel_inline
 def present_uplinks(s: Search, path: Record) -> float:
     """The cost of a path's uplinks; infinite if its hubs are not valid."""
     a, b = path.head_hub, path.tail_hub
     if min(a, b) == END or a == b or s.nodes[a].path != s.nodes[b].path:
+        return math.inf
+    if s.tally[0].required and not (_may_use(s, path.head, a) and _may_use(s, path.tail, b)):
         return math.inf
     return cost(s.costs, path.head, a) + cost(s.costs, path.tail, b)
 
