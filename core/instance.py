@@ -137,6 +137,14 @@ class Instance:
         found = np.searchsorted(keys, wanted)
         return np.where(keys[found] == wanted, costs[found], np.inf)
 
+    def is_required(self, u: ArrayLike, v: ArrayLike) -> NDArray[np.bool_]:
+        """Whether the edges between node positions `u` and `v`, which broadcast, are among `required`."""
+        return self._among(self.required, u, v)
+
+    def is_new(self, u: ArrayLike, v: ArrayLike) -> NDArray[np.bool_]:
+        """Likewise for `new`."""
+        return self._among(self.new, u, v)
+
     def all_edges(self) -> tuple[Ints, Floats]:
         """Every edge and its cost. This expands a dense instance, in memory quadratic in its layers' sizes."""
         if self.edges is not None and self.edge_costs is not None:
@@ -202,6 +210,9 @@ class Instance:
         if lower - upper > 1:
             return f"it joins layers {upper} and {lower}, which are not neighbours"
         return "it joins a site to itself" if u == v else "it is not among the instance's edges"
+
+    def _among(self, pairs: Ints, u: ArrayLike, v: ArrayLike) -> NDArray[np.bool_]:
+        return np.isin(self._keys(np.asarray(u, dtype=np.int64), np.asarray(v, dtype=np.int64)), self._keys(*pairs.T))
 
     def _keys(self, u: Ints, v: Ints) -> Ints:
         return np.minimum(u, v) * self.num_nodes + np.maximum(u, v)

@@ -9,21 +9,34 @@ from ringnet import Instance
 from ringnet.instance import Ints
 from ringnet.validator.failures import weak_points
 from ringnet.validator.layered import LayeredGraph, components, counted, where
+from ringnet.validator.requirements import Required, contradictions
 
 MOST_REASONS = 20
 MOST_EDGES_FOR_CUTS = 100_000  # beyond this, the search for cut nodes would hold a solver up for seconds
 
 
 def explain_infeasibility(instance: Instance) -> list[str]:
-    """Reasons why no design exists, each a proof by itself. An empty list proves nothing, unless the instance is dense.
+    """Reasons why no design exists, each a proof by itself.
 
-    Only the simplest kinds of reason found are given, since the others tend to restate them.
+    Only the simplest kinds of reason found are given, since the others tend to restate them. An empty list proves
+    nothing, unless the instance is dense and has no required edges.
     """
     reasons = list(islice(_layer_sizes(instance), MOST_REASONS))
-    if instance.edges is None:
+    graph = None if instance.edges is None else LayeredGraph(instance, instance.edges)
+    if graph is not None:
+        reasons = _with_link_reasons(reasons, graph)
+    if reasons or not len(instance.required):
         return reasons
-    graph = LayeredGraph(instance, instance.edges)
-    reasons += islice(_poorly_linked_sites(graph), MOST_REASONS - len(reasons))
+    required = Required(instance)
+    reasons = list(islice(contradictions(required, graph), MOST_REASONS))
+    if reasons or graph is None:
+        return reasons
+    left = LayeredGraph(instance, required.usable(graph.edges))
+    return [f"once the required links are in place, {reason}" for reason in _with_link_reasons([], left)]
+
+
+def _with_link_reasons(reasons: list[str], graph: LayeredGraph) -> list[str]:
+    reasons = [*reasons, *islice(_poorly_linked_sites(graph), MOST_REASONS - len(reasons))]
     for find in (_split_ring, _stranded_groups, _overloaded_sites, _remote_sites, _bottlenecks):
         reasons = reasons or list(islice(find(graph), MOST_REASONS))
     return reasons
@@ -49,10 +62,6 @@ def _layer_sizes(instance: Instance) -> Iterator[str]:
             yield f"layer {layer} has {counted(sizes[layer], 'site')}, but {_no_sum(instance, layer, sizes[layer])}"
 
 
-def _site(graph: LayeredGraph, node: int) -> str:
-    return f"site {graph.name([node])} (layer {graph.layer[node]})"
-
-
 def _group(graph: LayeredGraph, piece: int) -> str:
     return f"the group of layer-{graph.layer[piece]} sites {graph.name(graph.members[piece])}"
 
@@ -62,12 +71,12 @@ def _poorly_linked_sites(graph: LayeredGraph) -> Iterator[str]:
     usable = graph.degree + graph.uplink_count
     for node in where((usable < 2) | (graph.degree == 0)):
         if usable[node] >= 2:
-            yield f"{_site(graph, node)} has no link within its layer, but a path needs at least 2 sites"
+            yield f"{graph.site_name(node)} has no link within its layer, but a path needs at least 2 sites"
             continue
         others = graph.neighbours[node] + graph.hubs[node]
         found = f"only 1 usable link (to {graph.name(others)})" if others else "no usable link"
         scope = "within layer 1" if graph.layer[node] == 1 else "within its layer or to the layer above"
-        yield f"{_site(graph, node)} has {found}, but needs 2 {scope}"
+        yield f"{graph.site_name(node)} has {found}, but needs 2 {scope}"
 
 
 def _split_ring(graph: LayeredGraph) -> Iterator[str]:
@@ -115,7 +124,7 @@ def _overloaded_sites(graph: LayeredGraph) -> Iterator[str]:
         needy = [other for other in graph.neighbours[node] if needs_all[other]]
         yield (
             f"sites {graph.name(needy)} have only 2 usable links each, so all need their link to "
-            f"{_site(graph, node)}, which can take only 2"
+            f"{graph.site_name(node)}, which can take only 2"
         )
 
 
@@ -135,7 +144,7 @@ def _remote_sites(graph: LayeredGraph) -> Iterator[str]:
     _, high = graph.bounds
     for node in where(2 * np.array(distance) > high):
         yield (
-            f"{_site(graph, node)} is {counted(distance[node], 'link')} from the nearest site with a link to the "
+            f"{graph.site_name(node)} is {counted(distance[node], 'link')} from the nearest site with a link to the "
             f"layer above, so its path needs at least {2 * distance[node]} edges, but max is {high[node]}"
         )
 
@@ -156,6 +165,6 @@ def _bottlenecks(graph: LayeredGraph) -> Iterator[str]:
             cut_off = sites[(label[sites] != label[anchors[anchors != node][0]]) & (sites != node)].tolist()
             rest = "the layer above" if layer > 1 else "the rest of layer 1"
             yield (
-                f"layer-{layer} sites {graph.name(cut_off)} reach {rest} only through {_site(graph, node)}, "
+                f"layer-{layer} sites {graph.name(cut_off)} reach {rest} only through {graph.site_name(node)}, "
                 "but need two separate ways"
             )

@@ -79,6 +79,9 @@ class LayeredGraph:
             return separator.join(map(str, self.ids(nodes)))
         return separator.join([self.name(nodes[:5], separator), "...", self.name(nodes[-2:], separator)])
 
+    def site_name(self, node: int) -> str:
+        return f"site {self.name([node])} (layer {self.layer[node]})"
+
 
 def where(wanted: np.ndarray) -> list[int]:
     return np.flatnonzero(wanted).tolist()
