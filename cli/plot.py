@@ -12,7 +12,13 @@ from ringnet.cli.destinations import check_destination
 def command(
     instance: Annotated[Path, typer.Argument(metavar="INSTANCE", help="An instance file.")],
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="A .png, .svg, .pdf, .html or .geojson file.")
+        Path,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="A .png, .svg, .pdf, .html or .geojson file; .csv for a table of links.",
+        ),
     ],
     solution: Annotated[
         Path | None, typer.Argument(metavar="SOLUTION", help="A design to draw, feasible or not.")

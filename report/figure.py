@@ -18,7 +18,7 @@ from matplotlib.textpath import text_to_path
 from ringnet.metrics import Floats
 from ringnet.report.labels import place_labels
 from ringnet.report.scene import Scene
-from ringnet.report.style import CANDIDATE_COLOUR, VIOLATION_COLOUR, layer_style
+from ringnet.report.style import BAND_COLOURS, CANDIDATE_COLOUR, VIOLATION_COLOUR, layer_style
 from ringnet.report.wording import amount, counted, printable
 
 LABELLED_NODES = 120  # the largest instance that gets labels unasked
@@ -106,6 +106,11 @@ def _draw_links(axes: Axes, scene: Scene, sites: Floats, widths: Floats) -> None
     if scene.solution is None and len(scene.candidates):
         width = float(np.clip(12 / np.sqrt(len(scene.candidates)), 0.1, 0.7))
         axes.add_collection(LineCollection(list(sites[scene.candidates]), color=CANDIDATE_COLOUR, lw=width, zorder=0))
+    for status, edges in scene.highlighted.items():
+        own = widths[scene.instance.layers[edges].max(axis=1)]
+        band = LineCollection(list(sites[edges]), color=BAND_COLOURS[status], zorder=-1, gid=f"{status}-links")
+        band.set(linewidth=own + np.minimum(3.5, 4 * own))
+        axes.add_collection(band)
     for layer in range(1, count + 1):
         colour, level = layer_style(layer, count).colour, 2 - layer / count
         for uplink, name in ((False, "links"), (True, "uplinks")):
@@ -187,12 +192,24 @@ def _draw_legend(axes: Axes, scene: Scene, top: tuple[float, float]) -> None:
         handles.append(Line2D([], [], color=_GREY, lw=1, linestyle=_UPLINK_DASHES, label="Uplink"))
     elif len(scene.candidates):
         handles.append(Line2D([], [], color=CANDIDATE_COLOUR, lw=1, label="Possible link"))
+    handles += _status_keys(scene)
     if broken := dict.fromkeys(fault.condition for fault in scene.faults if fault.nodes):
         label = f"Violation ({', '.join(broken)})"
         handles.append(Line2D([], [], lw=0, marker="o", ms=9, mfc="none", mec=VIOLATION_COLOUR, label=label))
     columns = len(handles) if len(handles) <= 4 else 3
     place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": top, "bbox_transform": axes.transData}
     axes.legend(handles=handles, ncols=columns, frameon=False, handlelength=2.6, columnspacing=1.5, **place)
+
+
+def _status_keys(scene: Scene) -> list[Artist]:
+    keys: list[Artist] = []
+    for status, (links, _, cost) in scene.totals.items() if scene.has_statuses else ():
+        label = f"{counted(links, f'{status} link')}, cost {amount(cost)}" if links else f"{status.capitalize()} link"
+        if status in scene.highlighted:
+            keys.append(Line2D([], [], color=BAND_COLOURS[status], lw=4.5, solid_capstyle="butt", label=label))
+        elif links:
+            keys.append(Line2D([], [], color=_GREY, lw=1, label=label))
+    return keys
 
 
 def _summary(scene: Scene) -> str:

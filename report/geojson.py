@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ringnet.report.scene import Scene
+from ringnet.report.scene import STATUSES, Scene, link_statuses
 
 Feature = dict[str, Any]
 
@@ -20,12 +20,14 @@ def render_geojson(scene: Scene) -> str:
     if not positions.geographic and not positions.estimated.all():
         advice = "set their coordinate system in your GIS"
         warnings.warn(f"The GeoJSON holds the instance's x and y, not longitude and latitude; {advice}.", stacklevel=3)
-    head = {
+    head: dict[str, Any] = {
         "type": "FeatureCollection",
         "format": "ringnet-geojson/1",
         "name": scene.instance.name,
         "axes": "longitude,latitude" if positions.geographic else "x,y",
     }
+    if scene.has_statuses and scene.solution is not None:
+        head["totals"] = {status: total._asdict() for status, total in scene.totals.items()}
     points = (positions.points.round(9) if positions.geographic else positions.points).tolist()
     links = _candidates(scene, points) if scene.solution is None else _links(scene, points)
     features = ",\n".join(json.dumps(feature, allow_nan=False) for feature in (*links, *_sites(scene, points)))
@@ -45,15 +47,20 @@ def _links(scene: Scene, points: list[list[float]]) -> Iterator[Feature]:
     broken = _conditions((fault.condition, fault.edges) for fault in scene.faults)
     paths = _path_numbers(scene)
     for edge, ((u, v), cost) in enumerate(zip(scene.edges.tolist(), scene.costs.tolist(), strict=True)):
-        kind = "uplink" if scene.is_uplink[edge] else "ring" if scene.edge_layers[edge] == 1 else "path"
-        yield _link(scene, points, u, v, cost, {"kind": kind, "path": paths[v], "violations": broken.get(edge)})
+        properties = {"kind": scene.kinds[edge], "path": paths[v], "violations": broken.get(edge)}
+        yield _link(scene, points, u, v, cost, properties | _status(scene, scene.statuses[edge]))
 
 
 def _candidates(scene: Scene, points: list[list[float]]) -> Iterator[Feature]:
-    if not scene.instance.is_dense:
-        edges, costs = scene.instance.all_edges()
-        for (u, v), cost in zip(edges.tolist(), costs.tolist(), strict=True):
-            yield _link(scene, points, u, v, cost, {"kind": "candidate"})
+    instance = scene.instance
+    edges = instance.required if instance.edges is None else instance.edges
+    costs, statuses = instance.cost(*edges.T), link_statuses(instance, edges)
+    for (u, v), cost, status in zip(edges.tolist(), costs.tolist(), statuses.tolist(), strict=True):
+        yield _link(scene, points, u, v, cost, {"kind": "candidate"} | _status(scene, status))
+
+
+def _status(scene: Scene, status: int) -> dict[str, str]:
+    return {"status": STATUSES[status]} if scene.has_statuses else {}
 
 
 def _link(scene: Scene, points: list[list[float]], u: int, v: int, cost: float, properties: dict[str, Any]) -> Feature:

@@ -6,10 +6,11 @@ from pathlib import Path
 from ringnet import InputError, Instance, Solution
 from ringnet.files.reading.atomic import write_atomically
 from ringnet.report.geojson import render_geojson
+from ringnet.report.link_table import render_link_table
 from ringnet.report.page import render_page
 from ringnet.report.scene import compose
 
-FORMATS = ("png", "svg", "pdf", "html", "geojson")
+FORMATS = ("png", "svg", "pdf", "html", "geojson", "csv")
 
 
 def plot(
@@ -21,6 +22,8 @@ def plot(
     labels: bool | None = None,
 ) -> None:
     """Write `instance`, with `solution` if there is one, as a .png, .svg, .pdf, .html or .geojson file.
+
+    A .csv file is a table of the solution's links.
 
     The solution is validated and its violations are marked; it need not be feasible.
 
@@ -36,6 +39,8 @@ def plot(
         content = render_page(scene, title or instance.name, labels is not False)
     elif kind == "geojson":
         content = render_geojson(scene)
+    elif kind == "csv":
+        content = render_link_table(scene)
     else:
         from ringnet.report.figure import render_figure  # loads matplotlib
 

@@ -6,6 +6,7 @@ const byId = (id) => document.getElementById(id);
 const shown = {
   layers: data.styles.map(() => true),
   uplinks: true,
+  bands: data.bands.map(() => true),
   violations: true,
   labels: data.labels,
   candidates: upper.length === 0,
@@ -54,7 +55,8 @@ function details(site) {
   for (const edge of edges.slice(0, 8)) {
     const other = upper[edge] === site ? lower[edge] : upper[edge];
     const kind = !isUplink(edge) ? "Link to" : other === upper[edge] ? "Uplink to" : "Hub for";
-    lines.push(element("div", `${kind} ${names[other]}: ${amount(costs[edge])}`));
+    const status = data.statuses ? ` (${data.statusNames[data.statuses[edge]]})` : "";
+    lines.push(element("div", `${kind} ${names[other]}: ${amount(costs[edge])}${status}`));
   }
   if (edges.length > 8) lines.push(element("div", `and ${edges.length - 8} more`, "note"));
   return [...lines, ...faultsOfSite(site).slice(0, 3).map((fault) => element("div", faults[fault].message, "bad"))];
@@ -154,6 +156,10 @@ function search() {
 
 data.styles.forEach((style, at) => addToggle(`Layer ${at + 1}`, shown.layers, at).after(swatch(style)));
 if (upper.length) addToggle("Uplinks (dashed)", shown, "uplinks");
+data.bands.forEach(({ status, colour }, at) => {
+  const outline = [[-1.6, -0.7], [1.6, -0.7], [1.6, 0.7], [-1.6, 0.7]];
+  addToggle(status === "new" ? "New links" : "Required links", shown.bands, at).after(swatch({ colour, outline }));
+});
 if (data.candidates.length) addToggle("Possible links", shown, "candidates");
 if (faultySites.length) addToggle("Violations", shown, "violations");
 addToggle("Names", shown, "labels");

@@ -13,8 +13,8 @@ import numpy as np
 from ringnet import __version__
 from ringnet.metrics import Floats
 from ringnet.report import tables
-from ringnet.report.scene import Scene
-from ringnet.report.style import CANDIDATE_COLOUR, VIOLATION_COLOUR, layer_style
+from ringnet.report.scene import STATUSES, Scene
+from ringnet.report.style import BAND_COLOURS, CANDIDATE_COLOUR, VIOLATION_COLOUR, layer_style
 from ringnet.report.wording import counted, printable
 
 _SCRIPTS = ("design.js", "paint.js", "map.js", "page.js")
@@ -86,6 +86,8 @@ def _design(scene: Scene) -> dict[str, Any]:
         "upper": scene.edges[:, 0].tolist(),
         "lower": scene.edges[:, 1].tolist(),
         "costs": _finite(scene.costs),
+        "statuses": scene.statuses.tolist() if scene.has_statuses else None,
+        "statusNames": STATUSES,
         "pieces": [piece._asdict() | {"cost": cost} for piece, cost in zip(scene.pieces, piece_costs, strict=True)],
         "pieceOf": scene.piece_of.tolist(),
         "faults": [{"message": fault.message, "nodes": fault.nodes, "edges": fault.edges} for fault in scene.faults],
@@ -98,6 +100,10 @@ def _looks(scene: Scene, labels: bool) -> dict[str, Any]:
         "styles": [layer_style(layer, count)._asdict() for layer in range(1, count + 1)],
         "violationColour": VIOLATION_COLOUR,
         "candidateColour": CANDIDATE_COLOUR,
+        "bands": [
+            {"status": status, "colour": BAND_COLOURS[status], "ends": edges.ravel().tolist()}
+            for status, edges in scene.highlighted.items()
+        ],
         "labels": labels,
     }
 

@@ -75,14 +75,29 @@ function layersInView(view, shown) {
   });
 }
 
-function paintCandidates(context, view, shown) {
-  const ends = data.candidates;
+/** Stroke the lines between `ends`, taken two at a time, that `wanted` accepts. */
+function strokePairs(context, view, ends, wanted, colour, width) {
   const starts = [];
   for (let at = 0; at < ends.length; at += 2) {
-    if (shown.layers[layers[ends[at]] - 1] && shown.layers[layers[ends[at + 1]] - 1]) starts.push(at);
+    if (wanted(layers[ends[at]], layers[ends[at + 1]])) starts.push(at);
   }
-  Object.assign(context, { strokeStyle: data.candidateColour, lineWidth: 0.6 });
+  Object.assign(context, { strokeStyle: colour, lineWidth: width });
   inChunks(context, starts, (at) => traceLine(context, view, ends[at], ends[at + 1]), () => context.stroke());
+}
+
+function paintCandidates(context, view, shown) {
+  const wanted = (a, b) => shown.layers[a - 1] && shown.layers[b - 1];
+  strokePairs(context, view, data.candidates, wanted, data.candidateColour, 0.6);
+}
+
+/** The bands beneath required and new links. */
+function paintBands(context, view, shown, visible) {
+  for (const { colour, ends } of data.bands.filter((_, at) => shown.bands[at])) {
+    for (const { layer, width } of visible) {
+      const wanted = (a, b) => Math.max(a, b) === layer && (shown.uplinks || a === b);
+      strokePairs(context, view, ends, wanted, colour, width + Math.min(6, 4 * width));
+    }
+  }
 }
 
 /** How squarely a site's links leave it in a direction: 1 if one runs along it, 0 if none leans that way. */
@@ -154,6 +169,7 @@ function paintDesign(context, view, shown) {
   const marked = shown.violations ? faultySites.filter((site) => isShown(site) && inView(view, site)) : [];
   const prominence = Math.min(1, 14 / Math.sqrt(marked.length));
   context.lineJoin = "round";
+  paintBands(context, view, shown, bottomUp);
   if (shown.candidates) paintCandidates(context, view, shown);
   if (shown.violations) {
     const edges = faultyEdges.filter((edge) => isShown(lower[edge]) && (shown.uplinks || !isUplink(edge)));

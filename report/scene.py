@@ -1,5 +1,6 @@
 """An instance and a validated solution as arrays of node positions: what every output format draws from."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,13 +11,24 @@ from numpy.typing import NDArray
 
 from ringnet import Instance, Solution
 from ringnet.instance import Ints
-from ringnet.metrics import Floats
+from ringnet.metrics import Floats, distances
 from ringnet.report.positions import Positions, locate
 from ringnet.validator import Verdict
 from ringnet.validator.check import judge
 from ringnet.validator.design import Design
 
 MAX_CANDIDATES = 200_000
+
+STATUSES = ("required", "listed", "new")
+REQUIRED, LISTED, NEW = range(3)
+
+
+class Total(NamedTuple):
+    """The sums over a design's links of one status. `length` is None if that of a link is unknown."""
+
+    links: int
+    length: float | None
+    cost: float
 
 
 class Piece(NamedTuple):
@@ -52,6 +64,36 @@ class Scene:
     def costs(self) -> Floats:
         """Infinite for an edge that the instance lacks."""
         return self.instance.cost(self.edges[:, 0], self.edges[:, 1])
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """The distance between each edge's sites by the instance's metric, or NaN."""
+        if self.instance.metric is None or self.instance.coords is None:
+            return np.full(len(self.edges), np.nan)
+        return distances(self.instance.metric, self.instance.coords, *self.edges.T)
+
+    @property
+    def has_statuses(self) -> bool:
+        """Whether the instance tells its edges apart."""
+        return bool(len(self.instance.required) or len(self.instance.new))
+
+    @cached_property
+    def statuses(self) -> Ints:
+        return link_statuses(self.instance, self.edges)
+
+    @cached_property
+    def totals(self) -> dict[str, Total]:
+        """By status. Edges that the instance lacks add no cost."""
+        totals = {}
+        for status, name in enumerate(STATUSES):
+            chosen = self.statuses == status
+            length, costs = math.fsum(self.lengths[chosen].tolist()), self.costs[chosen & np.isfinite(self.costs)]
+            totals[name] = Total(int(chosen.sum()), None if math.isnan(length) else length, math.fsum(costs.tolist()))
+        return totals
+
+    @cached_property
+    def kinds(self) -> list[str]:
+        return np.where(self.is_uplink, "uplink", np.where(self.edge_layers == 1, "ring", "path")).tolist()
 
     @cached_property
     def edge_layers(self) -> Ints:
@@ -104,6 +146,23 @@ class Scene:
         """The links that an instance lists, unless they are too many to tell apart."""
         listed = self.instance.edges
         return listed if listed is not None and len(listed) <= MAX_CANDIDATES else self.edges[:0]
+
+    @cached_property
+    def highlighted(self) -> dict[str, Ints]:
+        """The edges that get a band: the design's required and new ones or, without a design, the required ones."""
+        if self.solution is None:
+            edges = {"required": self.instance.required}
+        else:
+            edges = {STATUSES[status]: self.edges[self.statuses == status] for status in (REQUIRED, NEW)}
+            if self.instance.is_dense:  # all the others are new
+                del edges["new"]
+        return {status: pairs for status, pairs in edges.items() if len(pairs) and self.has_statuses}
+
+
+def link_statuses(instance: Instance, edges: Ints) -> Ints:
+    """Each edge's place in STATUSES. A dense instance lists no links, so there all but the required ones are new."""
+    unlisted = instance.is_dense | instance.is_new(*edges.T) | np.isinf(instance.cost(*edges.T))
+    return np.where(instance.is_required(*edges.T), REQUIRED, np.where(unlisted, NEW, LISTED))
 
 
 def compose(instance: Instance, solution: Solution | None) -> Scene:

@@ -8,6 +8,7 @@ _RING_COLOUR = "#1a1a1a"
 _COLOURS = ("#e69f00", "#0072b2", "#009e73", "#56b4e9", "#cc79a7", "#808080")
 VIOLATION_COLOUR = "#e0115f"
 CANDIDATE_COLOUR = "#b4bac2"
+BAND_COLOURS = {"required": "#a3a9b3", "new": "#aef0c8"}  # beneath a link; one dark and one light, for greyscale
 
 Outline = tuple[tuple[float, float], ...]
 

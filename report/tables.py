@@ -48,7 +48,7 @@ def summary(scene: Scene) -> str:
 def figures(scene: Scene) -> str:
     if scene.solution is None or scene.verdict is None:
         return _layers(scene)
-    return _costs(scene, scene.verdict) + _claims(scene.solution, scene.verdict) + _layers(scene)
+    return _statuses(scene) + _costs(scene, scene.verdict) + _claims(scene.solution, scene.verdict) + _layers(scene)
 
 
 def _layers(scene: Scene) -> str:
@@ -59,6 +59,17 @@ def _layers(scene: Scene) -> str:
         found = "–" if layer == 1 or scene.solution is None else f"{paths[layer]:,}"
         rows.append(_numbers(layer, f"{size:,}", found, bounds))
     return _section("layers", "Layers", _numbers("Layer", "Sites", "Paths", "Edges allowed on a path"), rows)
+
+
+def _statuses(scene: Scene) -> str:
+    if not scene.has_statuses:
+        return ""
+    rows = [
+        _numbers(status.capitalize(), f"{links:,}", "–" if length is None else amount(length), amount(cost))
+        for status, (links, length, cost) in scene.totals.items()
+    ]
+    distance = "Distance (km)" if scene.positions.geographic else "Distance"
+    return _section("statuses", "Required, listed and new links", _numbers("Status", "Links", distance, "Cost"), rows)
 
 
 def _costs(scene: Scene, verdict: Verdict) -> str:

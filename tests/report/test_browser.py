@@ -86,6 +86,16 @@ def test_toggles_hide_and_restore_their_part(show, network):
     assert np.array_equal(picture(page), whole)
 
 
+def test_required_and_new_links_have_a_band_each(show, network):
+    instance, solution = network()
+    edges = [[instance.index[end] for end in edge] for edge in solution.edges]
+    page = show(instance.replace(edges=edges, required=edges[:2], new=edges[2:4]), solution)
+    for label, colour in (("Required links", (163, 169, 179)), ("New links", (174, 240, 200))):
+        banded = len(pixels(page, colour))
+        page.get_by_label(label).uncheck()
+        assert banded > len(pixels(page, colour)) + 1000
+
+
 def test_zoom_pan_and_fit(show, network):
     page = show(*network())
     whole, before = picture(page), pixels(page, ORANGE)
