@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ringnet import InputError
-from ringnet.cli import console
+from ringnet.cli import advice, console
 from ringnet.cli import generate_options as options
 from ringnet.cli.console import ExitCode
 
@@ -87,9 +87,10 @@ def _write_one(source: Path | None, output: Path, **arguments: Any) -> None:
     write_instance(instance, output)
     sizes = "+".join(str(len(instance.layer_nodes(layer))) for layer in range(1, instance.num_layers + 1))
     console.out(console.one_line(f"{output}: {instance.name}, {sizes} nodes, {instance.num_edges} edges"))
-    if arguments["links"] is not None:
-        for reason in explain_infeasibility(instance):
+    if advice.has_own_links(instance, arguments) and (reasons := explain_infeasibility(instance)):
+        for reason in reasons:
             console.note(f"these links admit no design: {reason}")
+        advice.suggest_remedies(arguments)
 
 
 def _write_suite(suite: str, folder: Path, tsplib_dir: Path | None, seed: int | None, assign: str | None) -> None:
