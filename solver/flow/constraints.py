@@ -32,6 +32,7 @@ def all_families(columns: Columns) -> Iterator[Rows]:
         yield hub_edge_link(layer)
     yield connectivity(columns)
     yield connectivity_link(columns)
+    yield required_edges(columns)
 
 
 def ring_degree(columns: Columns) -> Rows:
@@ -152,6 +153,12 @@ def connectivity_link(columns: Columns) -> Rows:
     tree, row = columns.tree, _each(columns.g)
     terms: list[Term] = [(row, columns.g, 1), (row, tree.x, 1 - columns.instance.num_nodes)]
     return rows("c22_connect_edge", (tree.tail, tree.head), terms, "<=", 0)
+
+
+def required_edges(columns: Columns) -> Rows:
+    """Not in the paper: x_ij = 1 for each required edge."""
+    x = np.flatnonzero(columns.instance.is_required(*columns.edges.T))
+    return rows("required", tuple(columns.edges[x].T), [(_each(x), x, 1)], "=", 1)
 
 
 def _each(items: Ints) -> Ints:
