@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ringnet import InputError, Instance, read_instance
-from ringnet.cli import console, generate_options, solve_options
+from ringnet.cli import advice, console, generate_options, solve_options
 from ringnet.cli.destinations import check_destination
 from ringnet.files.reading.documents import DOCUMENT_SUFFIXES
 from ringnet.files.reading.text import plain_name
@@ -41,41 +41,47 @@ def command(
     threads: solve_options.Threads = None,
     iterations: solve_options.Iterations = None,
     start: solve_options.Start = None,
+    keep: solve_options.Keep = None,
 ) -> None:
     """Generate or read an instance, solve it, certify the design and draw it.
 
-    Writes instance.yaml, solution.yaml, certificate.json and report.html.
+    Writes instance.yaml, solution.yaml, certificate.json, report.html and design-links.csv.
     """
     from ringnet.pipeline.single import FILES, run_single
 
     for file in FILES:
-        check_destination(output / file, None if file == "instance.yaml" else source)
-    instance = _instance(
-        source,
-        seed,
-        random=random,
-        distribution=distribution,
-        layers=layers,
-        max_edges=max_edges,
-        min_edges=min_edges,
-        sparse=sparse,
-        edges=edges,
-        assign=assign,
-        metric=metric,
-        links=links,
-        columns=columns,
-        decimal=decimal,
-        encoding=encoding,
-        new_links=new_links,
-        name=name,
-    )
+        stays_as_it_is = file == "instance.yaml" and keep is None
+        check_destination(output / file, None if stays_as_it_is else source, links)
+    recipe: dict[str, Any] = {
+        "random": random,
+        "distribution": distribution,
+        "layers": layers,
+        "max_edges": max_edges,
+        "min_edges": min_edges,
+        "sparse": sparse,
+        "edges": edges,
+        "assign": assign,
+        "metric": metric,
+        "links": links,
+        "columns": columns,
+        "decimal": decimal,
+        "encoding": encoding,
+        "new_links": new_links,
+        "name": name,
+    }
+    is_finished = source is not None and plain_name(source).suffix.lower() in DOCUMENT_SUFFIXES
+    instance = _instance(source, is_finished, seed, **recipe)
+    kept = solve_options.kept_links(instance, keep)
     with solve_options.solve_arguments(
         solver, backend, start, time_limit=time_limit, gap=gap, seed=seed, threads=threads, iterations=iterations
     ) as arguments:
-        outcome = run_single(instance, output, **arguments)
+        outcome = run_single(instance, output, keep=kept, **arguments)
     exit_code = solve_options.show_result(instance, outcome.result)
+    if outcome.result.status == "infeasible" and not is_finished and advice.has_own_links(instance, recipe):
+        advice.suggest_remedies(recipe)
     if outcome.certificate is not None:
-        solve_options.show_field("certified", "conditions (i)-(v) and the cost; survives any single failure")
+        required = ", the required links" * ("required" in outcome.certificate["conditions"])
+        solve_options.show_field("certified", f"conditions (i)-(v){required} and the cost; survives any single failure")
     for path in outcome.files:
         solve_options.show_field("wrote", path)
     if not outcome.files:
@@ -83,10 +89,10 @@ def command(
     raise typer.Exit(exit_code)
 
 
-def _instance(source: Path | None, seed: int, **options: Any) -> Instance:
+def _instance(source: Path | None, is_finished: bool, seed: int, **options: Any) -> Instance:
     if source is None and options["random"] is None:
         raise InputError("give an instance, a TSPLIB file, a CSV of sites, or --random N")
-    if source is None or plain_name(source).suffix.lower() not in DOCUMENT_SUFFIXES:
+    if source is None or not is_finished:
         return generate_options.generate_instance(source, **options, seed=seed)
     if flags := generate_options.given_flags(**options):
         raise InputError(f"{source}: is a finished instance, so it cannot go with {', '.join(flags)}")

@@ -23,19 +23,23 @@ def command(
     threads: options.Threads = None,
     iterations: options.Iterations = None,
     start: options.Start = None,
+    keep: options.Keep = None,
 ) -> None:
     """Find a design. Ctrl-C stops the solver and keeps the best one so far."""
     from ringnet.solver import solve
 
-    check_destination(output, instance)
+    check_destination(output, instance, keep)
     problem = read_instance(instance)
+    kept = options.kept_links(problem, keep)
     with options.solve_arguments(
         solver, backend, start, time_limit=time_limit, gap=gap, seed=seed, threads=threads, iterations=iterations
     ) as arguments:
-        result = solve(problem, **arguments)
+        result = solve(problem, keep=kept, **arguments)
         if result.solution is not None:
             write_solution(result.solution, output)
     exit_code = options.show_result(problem, result)
+    if kept is not None:
+        options.show_field("kept", f"the links of {keep}; the result is about designs that hold them")
     if result.solution is not None:
         options.show_field("wrote", output)
     raise typer.Exit(exit_code)

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ringnet import read_solution
+from ringnet import InputError, Solution, read_solution
 from ringnet.cli import console
 from ringnet.cli.console import ExitCode
+from ringnet.files.formats.solutions import read_edges_among
 
 if TYPE_CHECKING:
     from ringnet import Instance
@@ -31,6 +32,7 @@ Seed = Annotated[int, _option("--seed", "S", "For all random choices. Default: 0
 Threads = Annotated[int | None, _option("--threads", "T", "How many cores to use. Default: the solver chooses.")]
 Iterations = Annotated[int | None, _option("--iterations", "N", "Stop the search after N iterations, repeatably.")]
 Start = Annotated[Path | None, _option("--start", "SOLUTION", "A design to improve on, repaired if need be.")]
+Keep = Annotated[Path | None, _option("--keep", "LINKS", "A solution or edge list whose links the design must hold.")]
 
 _OUTCOMES = {
     "optimal": ("optimal", ExitCode.DONE),
@@ -38,6 +40,18 @@ _OUTCOMES = {
     "infeasible": ("infeasible (proved)", ExitCode.REFUTED),
     "unknown": ("unknown (no design found, and no proof that none exists)", ExitCode.NO_DESIGN),
 }
+
+
+def kept_links(instance: "Instance", file: Path | None) -> Solution | None:
+    """Read the file of `--keep`, and refuse it under its own name if the instance lacks one of its links."""
+    if file is None:
+        return None
+    links = read_edges_among(file, instance.index)
+    try:
+        instance.keeping(links)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    return links
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from ringnet.report import plot
 from ringnet.solver import Result, solve
 from ringnet.validator.certificate import certify, write_certificate
 
-FILES = ("instance.yaml", "solution.yaml", "certificate.json", "report.html")
+FILES = ("instance.yaml", "solution.yaml", "certificate.json", "report.html", "design-links.csv")
 
 
 @dataclass(frozen=True)
@@ -24,12 +24,16 @@ class Outcome:
 
 
 def run_single(instance: Instance, folder: FilePath, **options: Any) -> Outcome:
-    """Solve with the `options` of `solve`, and write instance.yaml, solution.yaml, certificate.json and report.html.
+    """Solve with the `options` of `solve`, and write the instance, solution, certificate, report and table of links.
 
+    The instance that is written requires the links of `keep`, so that the certificate vouches for them.
     Without a design, only the instance and its report are written, and not even those if the folder holds an
     earlier design: the files of one folder belong together.
     """
-    files = instance_file, solution_file, certificate_file, report_file = tuple(Path(folder, name) for name in FILES)
+    files = tuple(Path(folder, name) for name in FILES)
+    instance_file, solution_file, certificate_file, report_file, table_file = files
+    if (keep := options.pop("keep", None)) is not None:
+        instance = instance.keeping(keep)
     result = solve(instance, **options)
     if result.solution is None:
         if solution_file.exists() or certificate_file.exists():
@@ -38,7 +42,7 @@ def run_single(instance: Instance, folder: FilePath, **options: Any) -> Outcome:
         plot(instance, None, report_file)
         return Outcome(result, None, (instance_file, report_file))
 
-    for stale in (certificate_file, report_file):  # if a later step fails, they must not vouch for the new design
+    for stale in (certificate_file, report_file, table_file):  # they must not vouch for the new design if a step fails
         stale.unlink(missing_ok=True)
     write_solution(result.solution, solution_file)
     _store(instance, instance_file)
@@ -48,6 +52,7 @@ def run_single(instance: Instance, folder: FilePath, **options: Any) -> Outcome:
     if certificate["violations"]:
         raise RingnetError(f"{solution_file}: fails when read back: {certificate['violations'][0]['message']}")
     plot(instance, result.solution, report_file)
+    plot(instance, result.solution, table_file)
     return Outcome(result, certificate, files)
 
 

@@ -8,7 +8,7 @@ from town import COST, town
 
 from ringnet import __version__, read_instance, write_instance
 
-FILES = {"instance.yaml", "solution.yaml", "certificate.json", "report.html"}
+FILES = {"instance.yaml", "solution.yaml", "certificate.json", "report.html", "design-links.csv"}
 
 
 def contents(folder):
