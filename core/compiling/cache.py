@@ -44,7 +44,7 @@ class KernelCache(caching.NullCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Look in each folder up to the first that can be written, since that is where a missing kernel goes."""
         try:
-            self._fingerprints.add(fingerprint(self._dispatcher))
+            self._fingerprints.add(kernel := fingerprint(self._dispatcher))
         except OSError:  # an extension without a source file
             self._fingerprints.add(b"")
             return None
@@ -52,7 +52,7 @@ class KernelCache(caching.NullCache):
             with suppress(Exception):  # whatever is wrong with the file, compiling sets it right
                 content = Path(place.get_cache_path(), self._file_name(signature, context.codegen())).read_bytes()
                 body = content[2 * DIGEST_BYTES :]
-                if content.startswith(self._header(signature, body)):
+                if content.startswith(_header(kernel, signature, body)):
                     return _loaded(context, *pickle.loads(body))
             if _writable(place):
                 break
@@ -66,9 +66,9 @@ class KernelCache(caching.NullCache):
             caches = (kernel._cache for kernel in kernels_within(self._dispatcher))
             if any(cache._outdated() for cache in caches if isinstance(cache, KernelCache)):
                 return
-            body = serialize.dumps((_outside_symbols(compiled.library), compiled._reduce()))
+            body = serialize.dumps((_outside_symbols(compiled.library), _parts(compiled)))
             file = Path(folder, self._file_name(signature, compiled.codegen))
-            write_atomically(file, self._header(signature, body) + body)
+            write_atomically(file, _header(fingerprint(self._dispatcher), signature, body) + body)
 
     def _outdated(self) -> bool:
         """Whether this process holds code for the kernel from before one of its constants was assigned anew."""
@@ -93,8 +93,9 @@ class KernelCache(caching.NullCache):
         module = function.__module__.rpartition(".")[2]
         return f"{module}.{function.__name__}-{sha256(variant.encode()).hexdigest()[:24]}.nbc"
 
-    def _header(self, signature: Any, body: bytes) -> bytes:
-        return fingerprint(self._dispatcher, signature, source_digest("ringnet.compiling")) + sha256(body).digest()
+
+def _header(kernel: bytes, signature: Any, body: bytes) -> bytes:
+    return fingerprint(kernel, signature, source_digest("ringnet.compiling")) + sha256(body).digest()
 
 
 def _writable(place: Any) -> bool:
@@ -109,6 +110,21 @@ def _outside_symbols(library: Any) -> list[str]:
     module = library._final_module
     declared = (item.name for item in (*module.functions, *module.global_variables) if item.is_declaration)
     return [name for name in declared if not name.startswith("llvm.")]
+
+
+def _parts(compiled: Any) -> tuple[Any, ...]:
+    *parts, environments = compiled._reduce()
+    return *parts, tuple(map(_light, environments))
+
+
+def _light(environment: Any) -> Any:
+    """Loading an environment imports its module, for globals that compiled code never reads. Numba's own are large."""
+    if not environment.globals["__name__"].startswith("numba."):
+        return environment
+    light = type(environment)(vars(numba))
+    light.env_name = environment.env_name
+    light.consts.extend(environment.consts)
+    return light
 
 
 def _loaded(context: Any, symbols: list[str], parts: tuple[Any, ...]) -> Any:
