@@ -15,6 +15,7 @@ class Ledger:
 
     def __init__(self, folder: Path, jobs: Sequence[Job], retry_failed: bool) -> None:
         self._folder, self._jobs = folder, jobs
+        self._names = store.run_names(folder, jobs)
         self._rows: dict[str, Row] = {}  # by job key
         self._best: dict[str, float] = {}  # by instance digest
         self._peers: defaultdict[str, list[Job]] = defaultdict(list)
@@ -69,4 +70,5 @@ class Ledger:
 
     def _publish(self, job: Job) -> None:
         row = self._row(job)
-        store.write_run_files(self._folder, job, store.load_run(self._folder, job) if row else None, row)
+        answer = store.load_run(self._folder, job) if row else None
+        store.write_run_files(self._folder, self._names[job.key], job, answer, row)

@@ -2,18 +2,17 @@
 
 import csv
 import fcntl
-import hashlib
 import io
 import json
-import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from ringnet import InputError, Solution, __version__, write_solution
 from ringnet.files.reading.atomic import write_atomically
 from ringnet.files.reading.tables import spreadsheet_safe
+from ringnet.pipeline.batch.file_names import file_names
 from ringnet.pipeline.batch.job import Answer, Job
 from ringnet.pipeline.batch.markup import printable
 from ringnet.pipeline.batch.rows import Row
@@ -58,9 +57,19 @@ def earlier_runs(folder: Path, digest: str, but: Iterable[Job]) -> Iterator[Answ
             yield answer
 
 
-def write_run_files(folder: Path, job: Job, answer: Answer | None, row: Row | None) -> None:
+def run_names(folder: Path, jobs: Sequence[Job]) -> dict[str, Path]:
+    """By job key, INSTANCE/SOLVER-SEED. No two are alike, nor is one like that of an earlier batch's run."""
+    labels = {(job.case.label, job.entrant.label) for job in jobs}
+    for path in set((folder / "runs").glob("*.json")) - {_record(folder, job) for job in jobs}:
+        with suppress(OSError, ValueError, KeyError, TypeError):  # a damaged record
+            run = json.loads(path.read_bytes())["run"]
+            labels.add((str(run["instance"]), str(run["label"])))
+    cases, entrants = file_names(case for case, _ in labels), file_names(entrant for _, entrant in labels)
+    return {job.key: Path(cases[job.case.label], f"{entrants[job.entrant.label]}-{job.seed}") for job in jobs}
+
+
+def write_run_files(folder: Path, name: Path, job: Job, answer: Answer | None, row: Row | None) -> None:
     """Bring a run's solution and log up to date, or remove them if it has none."""
-    name = Path(_file_name(job.case.label), f"{_file_name(job.entrant.label)}-{job.seed}")
     solution, log = folder / "solutions" / f"{name}.solution.yaml", folder / "logs" / f"{name}.log"
     if answer and row and answer.edges is not None and row.verified:
         design = structure(job.case.instance, Solution(edges=answer.edges)).replace(
@@ -110,11 +119,3 @@ def _read_record(path: Path) -> Answer | None:
     except (FileNotFoundError, ValueError, KeyError, TypeError):
         return None
     return answer
-
-
-def _file_name(label: str) -> str:
-    """A portable file name. If characters have to go, a digest keeps different labels apart."""
-    name = re.sub(r"^[.-]|[^A-Za-z0-9_.+-]", "_", label)[:100]
-    return (
-        name if name == label else f"{name}.{hashlib.sha256(label.encode(errors='backslashreplace')).hexdigest()[:6]}"
-    )
