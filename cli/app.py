@@ -1,6 +1,7 @@
 """Gather the commands, and turn whatever ends one into a message and an exit code."""
 
 import gc
+import inspect
 import os
 import sys
 import threading
@@ -17,18 +18,22 @@ from ringnet.cli import console
 from ringnet.cli.console import ExitCode
 
 COMMANDS = ("run", "generate", "solve", "validate", "plot", "bench", "export", "solvers")
+YOUNG_OBJECTS = 100_000  # between garbage collections; at Python's 700, importing a solver sets off hundreds
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command line (by default the process's own) and exit."""
     if arguments is None:
         gc.freeze()  # what has been imported lives to the end, so no collection need go through it
+        gc.set_threshold(YOUNG_OBJECTS)
     try:
         _dispatch(sys.argv[1:] if arguments is None else list(arguments))
     except SystemExit as ending:
         if arguments is None and any(thread.name.startswith("ringnet-") for thread in threading.enumerate()):
             # A solver has not stopped. A normal exit would wait for its thread pools, or crash its native code.
             os._exit(ending.code if isinstance(ending.code, int) else ExitCode.BAD_INPUT)
+        if arguments is None:
+            gc.freeze()  # the collections at exit would only free what the system is about to take back
         raise
 
 
@@ -64,7 +69,9 @@ def build_app(wanted: str | None = None) -> typer.Typer:
     )
     app.callback()(_ringnet)
     for name in [wanted] if wanted in COMMANDS else COMMANDS:
-        app.command(name)(import_module(f"ringnet.cli.{name}").command)
+        command = import_module(f"ringnet.cli.{name}").command
+        summary = " ".join(inspect.cleandoc(command.__doc__ or "").partition("\n\n")[0].split())
+        app.command(name, short_help=summary)(command)  # left to itself, Click cuts a summary off at the line's end
     return app
 
 

@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 
 from ringnet import InputError
@@ -50,8 +51,8 @@ def run_batch(
     The arguments are those of `ringnet bench`; `instances` are files or folders. `on_row` gets each new row with the
     number of runs done and their total. `on_notice` gets remarks for the user, possibly from another thread.
     """
-    if os.name != "posix":
-        raise InputError("a batch needs process groups: run it on Linux, macOS or WSL")
+    if os.name != "posix" or not hasattr(os, "killpg") or find_spec("fcntl") is None:
+        raise InputError("a batch needs process groups and file locks: run it on Linux, macOS or WSL")
     from ringnet.pipeline.batch.cluster import cluster_pool
     from ringnet.pipeline.batch.ledger import Ledger
     from ringnet.pipeline.batch.pools import default_workers, local_pool
