@@ -34,12 +34,17 @@ $(BIN)/python:
 	@find $(PACKAGES) -type f -not -path '*/__pycache__/*' | sort > $@.new
 	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
 
-INSTALL = $(BIN)/pip install -q --disable-pip-version-check $(CONSTRAINTS) --config-settings editable_mode=strict -e
+INSTALL = $(BIN)/pip install -q --disable-pip-version-check --config-settings editable_mode=strict
+# The tested versions have no wheels for some systems and Pythons, and building them there takes compilers and hours.
+PINNED = $(INSTALL) $(CONSTRAINTS) --only-binary :all: -e $(1)
+RANGES = echo "The tested versions do not install as wheels here; taking any that pyproject.toml allows." && $(INSTALL) --prefer-binary -e $(1)
 
 .venv/installed: pyproject.toml constraints.txt .venv/files
-	$(INSTALL) .
+	@echo "Installing into .venv"
+	@$(call PINNED,.) || { $(call RANGES,.); }
 	@touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | .venv/installed
-	$(INSTALL) '.[dev]'
+	@echo "Installing into .venv"
+	@$(call PINNED,'.[dev]') || { $(call RANGES,'.[dev]'); }
 	@touch $@
