@@ -14,7 +14,7 @@ from ringnet.cli.console import ExitCode
 def command(
     source: Annotated[
         Path | None,
-        typer.Argument(metavar="[SOURCE]", help="A TSPLIB file, a unit-demand CVRP file or a CSV of sites."),
+        typer.Argument(metavar="[SOURCE]", help="Sites: a table, a workbook, or a GIS, graph or TSPLIB file."),
     ] = None,
     output: Annotated[
         Path | None, typer.Option("-o", "--output", help="The .yaml or .json file to write; for --suite, a folder.")
@@ -43,7 +43,7 @@ def command(
         Path | None, typer.Option(metavar="DIR", help="Compare a generated set with its manifest; write nothing.")
     ] = None,
 ) -> None:
-    """Make an instance from a TSPLIB file, a site list or random points, or make a suite of instances."""
+    """Make an instance from a file of sites or from random points, or make a suite of instances."""
     single: dict[str, Any] = {
         "random": random,
         "distribution": distribution,

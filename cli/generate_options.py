@@ -1,11 +1,16 @@
 """The options that describe an instance, shared by `generate` and `run`."""
 
+import logging
+import re
+import sys
+from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ringnet import InputError, Instance
+from ringnet import InputError, Instance, read_instance
+from ringnet.cli import console
 
 
 def _option(flag: str, metavar: str | None, text: str) -> Any:
@@ -34,7 +39,7 @@ Assign = Annotated[
 Metric = Annotated[
     str | None, _option("--metric", "NAME", "euclidean, haversine, euc_2d, ... Default: the source's own.")
 ]
-Links = Annotated[Path | None, _option("--links", "FILE.csv", "The possible links and their prices.")]
+Links = Annotated[Path | None, _option("--links", "FILE", "The possible links and their prices: a list or a matrix.")]
 Columns = Annotated[
     str | None, _option("--columns", "ROLE=HEADING,...", "Which columns to read, such as id=Standort,layer=Ebene.")
 ]
@@ -56,9 +61,48 @@ def given_flags(**options: Any) -> list[str]:
 def generate_instance(source: Path | None, **options: Any) -> Instance:
     """Call `generate` with options as typed, under the names of its arguments. None and False mean not given."""
     from ringnet.generator import generate
+    from ringnet.generator.remarks import LOG
 
     arguments = {key: _numbers(key, text) if key in _NUMBER_LISTS else text for key, text in _given(options).items()}
-    return generate(source, **arguments)
+    if "columns" in arguments:
+        arguments["columns"] = _columns(arguments["columns"])
+    understood, level = BufferingHandler(sys.maxsize), LOG.level
+    LOG.addHandler(understood)
+    LOG.setLevel(logging.INFO)
+    try:
+        instance = generate(source, **arguments)
+    finally:
+        LOG.removeHandler(understood)
+        LOG.setLevel(level)
+    for record in understood.buffer:
+        console.err(f"read {console.one_line(record.getMessage())}")
+    return instance
+
+
+def instance_from(source: Path | None, seed: int, **options: Any) -> tuple[Instance, bool]:
+    """Read a finished instance, or generate one from any other source. Also says whether it was finished."""
+    from ringnet.files.sources.sites import is_instance_file
+
+    if source is None and options["random"] is None:
+        raise InputError("give an instance, a file of sites, or --random N")
+    if source is None or not is_instance_file(source):
+        return generate_instance(source, **options, seed=seed), False
+    if flags := given_flags(**options):
+        raise InputError(f"{source}: is a finished instance, so it cannot go with {', '.join(flags)}")
+    return read_instance(source), True
+
+
+def _columns(text: str) -> dict[str, str]:
+    """A heading may hold commas, since only one before `role=` starts the next pair."""
+    columns = {}
+    for pair in re.split(r",(?=\s*\w+\s*=)", text):
+        role, equals, heading = (part.strip() for part in pair.partition("="))
+        if not equals:
+            raise InputError(f'--columns takes pairs such as id=Standort,layer=Ebene, not "{console.one_line(text)}"')
+        if role in columns:
+            raise InputError(f"--columns names two columns for {role}")
+        columns[role] = heading.strip('"')
+    return columns
 
 
 def _given(options: dict[str, Any]) -> dict[str, Any]:

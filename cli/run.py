@@ -5,18 +5,15 @@ from typing import Annotated, Any
 
 import typer
 
-from ringnet import InputError, Instance, read_instance
 from ringnet.cli import advice, console, generate_options, solve_options
 from ringnet.cli.destinations import check_destination
-from ringnet.files.reading.documents import DOCUMENT_SUFFIXES
-from ringnet.files.reading.text import plain_name
 
 
 def command(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write.")],
     source: Annotated[
         Path | None,
-        typer.Argument(metavar="[INSTANCE | SOURCE]", help="An instance (.yaml, .json), a TSPLIB file or a site list."),
+        typer.Argument(metavar="[INSTANCE | SOURCE]", help="An instance (.yaml, .json), or a file of sites."),
     ] = None,
     random: generate_options.Random = None,
     distribution: generate_options.Distribution = None,
@@ -69,8 +66,7 @@ def command(
         "new_links": new_links,
         "name": name,
     }
-    is_finished = source is not None and plain_name(source).suffix.lower() in DOCUMENT_SUFFIXES
-    instance = _instance(source, is_finished, seed, **recipe)
+    instance, is_finished = generate_options.instance_from(source, seed, **recipe)
     kept = solve_options.kept_links(instance, keep)
     with solve_options.solve_arguments(
         solver, backend, start, time_limit=time_limit, gap=gap, seed=seed, threads=threads, iterations=iterations
@@ -87,13 +83,3 @@ def command(
     if not outcome.files:
         console.note(f"{output} holds an earlier design, and is left as it was")
     raise typer.Exit(exit_code)
-
-
-def _instance(source: Path | None, is_finished: bool, seed: int, **options: Any) -> Instance:
-    if source is None and options["random"] is None:
-        raise InputError("give an instance, a TSPLIB file, a CSV of sites, or --random N")
-    if source is None or not is_finished:
-        return generate_options.generate_instance(source, **options, seed=seed)
-    if flags := generate_options.given_flags(**options):
-        raise InputError(f"{source}: is a finished instance, so it cannot go with {', '.join(flags)}")
-    return read_instance(source)

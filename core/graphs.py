@@ -1,6 +1,7 @@
 """Conversion to and from networkx, which is imported only when it is needed."""
 
 import json
+import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -20,8 +21,8 @@ if TYPE_CHECKING:
 def to_networkx(instance: Instance, solution: Solution | None = None) -> "networkx.Graph":
     """Return the instance's nodes with all its edges or, given a solution, with the edges of that design alone.
 
-    Nodes have the attributes `layer` and, where known, `x`, `y` and `z`; edges have `cost`. The graph has `name`,
-    `bounds`, `dense` and, where there is one, `metric`.
+    Nodes have the attributes `layer` and, where known, `x`, `y` and `z`; edges have `cost` and, where it is
+    true, `required` or `new`. The graph has `name`, `bounds`, `dense` and, where there is one, `metric`.
     """
     import networkx
 
@@ -37,6 +38,8 @@ def to_networkx(instance: Instance, solution: Solution | None = None) -> "networ
         graph.add_node(node, layer=layer, **known)
     priced = zip(edges.tolist(), costs.tolist(), strict=True)
     graph.add_edges_from((ids[u], ids[v], {"cost": cost}) for (u, v), cost in priced)
+    for mark, marked in (("required", instance.required), ("new", instance.new)):
+        networkx.set_edge_attributes(graph, {(ids[u], ids[v]): True for u, v in marked.tolist()}, mark)
     return graph
 
 
@@ -47,12 +50,13 @@ def from_networkx(
     metric: str | None = None,
     name: str | None = None,
     layer: str = "layer",
-    cost: str = "cost",
+    cost: str | None = None,
 ) -> Instance:
     """Build an instance from an undirected graph with the attributes that `to_networkx` writes.
 
     `bounds`, `metric` and `name` default to the graph's attributes. `layer` and `cost` name the node and edge
-    attributes to read. An edge without a cost takes it from the metric.
+    attributes to read. By default the cost is `cost` or, in a graph without any, networkx's usual `weight`. An edge
+    without a cost takes it from the metric.
     """
     if graph.is_directed():
         raise InputError("the graph is directed; convert it with to_undirected()")
@@ -60,6 +64,7 @@ def from_networkx(
         if layer not in attributes:
             raise InputError(f'node {node} has no attribute "{layer}"')
     position = {node: at for at, node in enumerate(graph)}
+    cost = cost or _cost_attribute(graph)
     edges = list(graph.edges(data=cost))
     metric = metric or graph.graph.get("metric")
     instance = Instance(
@@ -71,8 +76,31 @@ def from_networkx(
         metric=metric,
         edges=[(position[u], position[v]) for u, v, _ in edges],
         edge_costs=[_number(value, f"edge {u}-{v}: {cost}") for u, v, value in edges],
+        required=[(position[u], position[v]) for u, v in _marked(graph, "required")],
+        new=[(position[u], position[v]) for u, v in _marked(graph, "new")],
     )
     return _dense_if_unchanged(instance) if graph.graph.get("dense") else instance
+
+
+def _cost_attribute(graph: "networkx.Graph") -> str:
+    """A weight may be a cost or anything else, so neither its use nor its neglect goes without a warning."""
+    edges = [attributes for _, _, attributes in graph.edges(data=True)]
+    if all(edge.get("weight") in (None, edge.get("cost")) for edge in edges):
+        return "cost"
+    if any("cost" in edge for edge in edges):
+        warnings.warn(
+            'the edges\' "weight" is ignored beside "cost"; choose with cost="weight" or "cost"', stacklevel=3
+        )
+        return "cost"
+    warnings.warn('no edge has a "cost", so "weight" is used; choose with cost="weight" or "cost"', stacklevel=3)
+    return "weight"
+
+
+def _marked(graph: "networkx.Graph", mark: str) -> list[tuple[Any, Any]]:
+    for u, v, value in graph.edges(data=mark):
+        if value not in (None, True, False):
+            raise InputError(f"edge {u}-{v}: {mark} {value!r} is neither True nor False")
+    return [(u, v) for u, v, value in graph.edges(data=mark) if value]
 
 
 def _every_edge(instance: Instance) -> tuple[Ints, Floats]:

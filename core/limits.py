@@ -1,6 +1,6 @@
 """The sizes above which ringnet refuses its input. All lie well above real use."""
 
-MAX_FILE_BYTES = 512 * 2**20  # also after unpacking a gzip file
+MAX_FILE_BYTES = 512 * 2**20  # also after unpacking a gzip file or an archive
 MAX_NODES = 5_000_000
 MAX_EDGES = 10_000_000  # that an instance lists
 MAX_VALUES = 60_000_000  # in one file, counted by their separators before anything is parsed

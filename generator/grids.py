@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ringnet.files.reading.documents import open_document
 from ringnet.files.reading.fields import Field
+from ringnet.files.sources.hints import DECIMALS, ROLES
 from ringnet.generator.layers import ASSIGNMENTS
 from ringnet.generator.points import DISTRIBUTIONS
 from ringnet.generator.recipe import Recipe
@@ -129,6 +130,10 @@ def _density(field: Field) -> str | int:
     return field.choice(("dense", "sparse")) if is_word else field.integer(minimum=1)
 
 
+def _columns(field: Field) -> dict[str, str]:
+    return {role: heading.text() for role, heading in field.mapping((), ROLES).items()}
+
+
 _AXES: dict[str, Callable[[Field], Any]] = {
     "source": _path,
     "random": lambda field: field.integer(minimum=1),
@@ -143,5 +148,9 @@ _AXES: dict[str, Callable[[Field], Any]] = {
 _SINGLES: dict[str, Callable[[Field], Any]] = {
     "metric": lambda field: field.choice(METRICS),
     "links": _path,
+    "columns": _columns,
+    "decimal": lambda field: field.choice(DECIMALS),
+    "encoding": _text,
+    "new_links": Field.number,
     "label": _text,
 }

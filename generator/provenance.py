@@ -7,6 +7,7 @@ from typing import Any
 
 from ringnet._version import __version__
 from ringnet.errors import InputError
+from ringnet.files.sources.gis import shapefile_companions
 from ringnet.generator.recipe import Recipe
 from ringnet.instance import Bounds
 
@@ -20,6 +21,13 @@ def file_digest(path: Path) -> str:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
 
 
+def _file_record(path: Path) -> dict[str, Any]:
+    record: dict[str, Any] = {"file": path.name, "sha256": file_digest(path)}
+    if path.suffix.lower() == ".shp":
+        record["beside"] = {file.name: file_digest(file) for file in shapefile_companions(path)}
+    return record
+
+
 def provenance(recipe: Recipe, bounds: Mapping[int, Bounds], num_edges: int) -> dict[str, Any]:
     """The tool, the input files, and as `parameters` the arguments of `generate` with defaults filled in."""
     files = {"source": recipe.source, "links": recipe.links}
@@ -28,15 +36,21 @@ def provenance(recipe: Recipe, bounds: Mapping[int, Bounds], num_edges: int) -> 
         parameters.update(random=recipe.random, distribution=recipe.distribution)
     if recipe.layers is not None:
         parameters.update(layers=list(recipe.layers), assign=recipe.assign)
+    elif recipe.assign == "fit":
+        parameters.update(assign=recipe.assign)
     if bounds:
         parameters.update(min_edges=[low for low, _ in bounds.values()], max_edges=[top for _, top in bounds.values()])
     if recipe.sparse:
         parameters.update(sparse=True, edges=num_edges)
     if recipe.metric is not None:
         parameters.update(metric=recipe.metric)
+    reading = {"columns": dict(recipe.columns or {}), "decimal": recipe.decimal, "encoding": recipe.encoding}
+    parameters.update({option: value for option, value in reading.items() if value})
+    if recipe.new_links is not None:
+        parameters.update(new_links=float(recipe.new_links))
     return {
         "generator": "ringnet",
         "version": __version__,
-        **{role: {"file": path.name, "sha256": file_digest(path)} for role, path in files.items() if path is not None},
+        **{role: _file_record(path) for role, path in files.items() if path is not None},
         "parameters": parameters | {"seed": recipe.seed},
     }

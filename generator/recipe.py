@@ -6,6 +6,7 @@ from numbers import Integral
 from pathlib import Path
 
 from ringnet.errors import InputError
+from ringnet.files.sources.hints import DECIMALS, check_encoding, checked_columns
 from ringnet.generator.layers import ASSIGNMENTS
 from ringnet.generator.points import DISTRIBUTIONS
 from ringnet.metrics import METRICS
@@ -34,7 +35,7 @@ class Recipe:
 
     def __post_init__(self) -> None:
         if self.source is None and self.random is None:
-            raise InputError("give a source: a TSPLIB, CVRP or CSV file, or --random N")
+            raise InputError("give a source: a file of sites, or --random N")
         if self.source is not None and self.random is not None:
             raise InputError(f"give either {self.source} or --random, not both")
         if self.random is not None and self.random < 1:
@@ -47,6 +48,12 @@ class Recipe:
             raise InputError(f"--distribution shapes --random points, and does not apply to {self.source}")
         if self.links is not None and self.sparse:
             raise InputError("--links gives the edges, so it cannot go with --sparse or --edges")
+        if self.columns is not None:
+            object.__setattr__(self, "columns", checked_columns(self.columns))
+        if self.decimal is not None:
+            check_choice("--decimal", self.decimal, DECIMALS)
+        if self.encoding is not None:
+            check_encoding(self.encoding)
 
     @property
     def origin(self) -> str:

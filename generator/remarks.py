@@ -1,7 +1,16 @@
 """Remarks for the user that do not stop the work."""
 
+import logging
 import sys
 import warnings
+
+LOG = logging.getLogger("ringnet.generator")
+
+
+def understood(*lines: str) -> None:
+    """Log how the files were read. This is no warning: it is said of the cleanest file too."""
+    for line in filter(None, lines):
+        LOG.info("%s", line)
 
 
 def remark(message: str) -> None:

@@ -118,7 +118,8 @@ def _name(instance: Instance, entry: Entry) -> str:
         instance.name,
         f"b{listed(highs, '-')}",
         f"min{listed(lows, '-')}" if max(lows) > 1 else None,
-        recipe.assign if recipe.assign != "spread" and recipe.layers is not None else None,
+        recipe.assign if recipe.assign == "fit" or (recipe.assign != "spread" and recipe.layers is not None) else None,
+        None if recipe.new_links is None else f"new{recipe.new_links:g}",
         f"seed{recipe.seed}" if recipe.seed else None,
         entry.label,
     ]

@@ -9,12 +9,11 @@ import warnings
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from ringnet import InputError, limits, read_instance, read_solution
-from ringnet.files.sources.links import read_links
-from ringnet.files.sources.sites import read_sites
+from ringnet.files.sources.sites import read_links, read_sites
 
 SAMPLES = Path(__file__).parent / "samples"
 SOLVER_FILES = [f"solvers/{name}.sol" for name in ("cbc", "cplex", "glpk", "gurobi", "highs", "highs-pretty")]
@@ -80,6 +79,7 @@ def refusal(folder):
 @examples(25)
 @given(data=st.data(), junk=st.sampled_from(NOT_NUMBERS))
 def test_a_number_replaced_by_something_else(refusal, name, data, junk):
+    assume((name, junk) != ("links.csv", "Infinity"))  # the price of a link that cannot be had
     text = sample(name)
     start, end = data.draw(st.sampled_from([found.span(1) for found in re.finditer(NUMBERS[name], text)]))
     assert refusal(name, text[:start] + junk + text[end:])[0] == text.count("\n", 0, start) + 1

@@ -4,8 +4,7 @@ from pathlib import Path
 import pytest
 
 from ringnet import InputError, limits, read_instance
-from ringnet.files.sources.links import read_links
-from ringnet.files.sources.sites import read_sites
+from ringnet.files.sources.sites import read_links, read_sites
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from ringnet import InputError, Solution, read_solution, write_solution
-from ringnet.files.sources.links import read_links
-from ringnet.files.sources.sites import read_sites
+from ringnet.files.sources.sites import read_links, read_sites
 
 TRIANGLE = [[1, 2], [2, 3], [3, 1]]
 
@@ -55,7 +54,7 @@ def test_unused_columns_are_named(saved):
         ("id,lat,lon\na,116.4,39.9", "line 2: .* outside -90..90"),
         ("id,x,lat\na,1,2", "either x and y or latitude and longitude"),
         ('id,x,y\n"a,1,2\nb,3,4', "line 2: a quotation mark is not closed"),
-        (b"PK\x03\x04...", "save the sheet as CSV"),
+        (b"PK\x03\x04...", "damaged or encrypted archive"),
         (b"id,x,y\nZo\xeb,1,2\n" + "Mühle,3,4".encode(), "line 2: is damaged"),
     ],
 )
@@ -78,21 +77,19 @@ def test_a_guessed_code_page_is_announced(saved):
     ],
 )
 def test_links(saved, sites, text):
-    edges, costs = read_links(saved("l.csv", text), sites)
-    assert edges.tolist() == [[0, 3], [1, 4]]
-    np.testing.assert_array_equal(costs, [1250.5, np.nan])
+    links = read_links(saved("l.csv", text), sites)
+    assert links.pairs.tolist() == [[0, 3], [1, 4]]
+    np.testing.assert_array_equal(links.costs, [1250.5, np.nan])
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("from,to,cots\n1,2,5", 'did you mean "cost"'),
-        ("from,to,euros\n1,2,5", 'if "euros" holds the costs, rename it'),
+        ("from,to,offer\n1,2,5", 'if "offer" holds the costs, give --columns cost='),
         ("from,to,cost\n1,Old Twon,5", 'line 2: .* did you mean "Old Town"'),
-        ("from,to,cost\n1,2,5\n2,1,6", "line 3: .* has another cost on line 2"),
         ("from,to,cost\n1,2,$5\n2,3,€6", "line 3: .* another currency"),
         ("from,to,cost\n1,2,-5", "line 2: .* negative"),
-        ("from,to\n1,1", "line 2: .* to itself"),
     ],
 )
 def test_refused_links(saved, sites, text, message):

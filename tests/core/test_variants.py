@@ -11,8 +11,7 @@ import numpy as np
 import pytest
 
 from ringnet import read_instance, read_solution
-from ringnet.files.sources.links import read_links
-from ringnet.files.sources.sites import read_sites
+from ringnet.files.sources.sites import read_links, read_sites
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(Windows-1252|read as a heading)")
 
@@ -125,9 +124,9 @@ def test_sites(variants, valley):
 def test_links(variants, samples, valley):
     sites = read_sites(samples / "sites.csv")
     for file in variants("links.csv", table):
-        edges, costs = read_links(file, sites)
-        assert edges.tolist() == valley.edges.tolist(), file
-        assert np.nan_to_num(costs, nan=-1).tolist() == [-1, -1, 0, -1, 10.5, 1250.75, -1, 2.25, 8], file
+        links = read_links(file, sites)
+        assert links.pairs.tolist() == valley.edges.tolist(), file
+        assert np.nan_to_num(links.costs, nan=-1).tolist() == [-1, -1, 0, -1, 10.5, 1250.75, -1, 2.25, 8], file
 
 
 def test_tsplib(variants):

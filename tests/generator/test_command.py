@@ -36,7 +36,8 @@ def test_every_option_reaches_the_generator(command):
 
 def test_links_that_strand_a_site_are_explained(command, tmp_path):
     line = "sites.csv --links links.csv --max-edges 4,6 -o a.yaml"
-    assert command(line)[::2] == (0, "")
+    code, _, errors = command(line)
+    assert code == 0 and "note:" not in errors
     links = (tmp_path / "links.csv").read_text().splitlines()
     (tmp_path / "links.csv").write_text("\n".join(link for link in links if "Eelwater" not in link))
     code, _, errors = command(line)

@@ -56,7 +56,8 @@ def test_layers_replace_the_column_with_a_remark(examples):
 
 def test_a_link_without_a_price_costs_its_length_and_zero_is_a_price(save):
     links = save("links.csv", "from,to,price\nA,B,\nB,C,0\nA,D,7.5\n")
-    instance = generate(save("sites.csv", SITES), links=links, **BOUNDS)
+    with pytest.warns(UserWarning, match='line 2: "price" is empty for "A"-"B"'):
+        instance = generate(save("sites.csv", SITES), links=links, **BOUNDS)
     assert costs(instance) == {frozenset("AB"): 5, frozenset("BC"): 0, frozenset("AD"): 7.5}
 
 

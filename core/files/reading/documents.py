@@ -45,14 +45,19 @@ def open_document(path: FilePath) -> Field:
 
 def parse_document(text: str, path: FilePath) -> Field:
     """Parse JSON if the file is named so, or has no telling name and starts with a brace. Otherwise parse YAML."""
-    if title := _TITLE.match(text[:2000]):
-        text = "\n" * title[0].count("\n") + title[0].rpartition("\n")[2] + text[title.end() :]
+    text = without_title(text)
     suffix = plain_name(path).suffix.lower()
     if suffix == ".json" or (suffix not in DOCUMENT_SUFFIXES and re.match(r'\s*\{\s*"', text)):
-        return Field(_parse_json(text, path), Source(path, text, is_yaml=False))
+        return Field(parse_json(text, path), Source(path, text, is_yaml=False))
     if "\t" in text or "\u00a0" in text:
         text = _forgive_blanks(text)
     return Field(parse_yaml(text, path), Source(path, text, is_yaml=True))
+
+
+def without_title(text: str) -> str:
+    """The text with the lines of a title above the document emptied."""
+    title = _TITLE.match(text[:2000])
+    return "\n" * title[0].count("\n") + title[0].rpartition("\n")[2] + text[title.end() :] if title else text
 
 
 def _forgive_blanks(text: str) -> str:
@@ -62,7 +67,8 @@ def _forgive_blanks(text: str) -> str:
     return "\n".join(blanks.sub(lambda found: found[0].replace("\u00a0", " "), line) for line in lines)
 
 
-def _parse_json(text: str, path: FilePath) -> Any:
+def parse_json(text: str, path: FilePath) -> Any:
+    """Plain data from JSON without repeated keys or endless nesting."""
     try:
         value = json.loads(text, object_pairs_hook=_unique_keys)
     except json.JSONDecodeError as error:

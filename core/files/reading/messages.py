@@ -25,6 +25,18 @@ def shown(value: object) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
+def some(names: Iterable[str], most: int = 5) -> str:
+    """The first few of a list, for a message."""
+    names = list(names)
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def complaint(error: BaseException) -> str:
+    """What a library says about a file, fit to be part of a message."""
+    text = " ".join(str(error).split())[:150] or type(error).__name__
+    return "".join(char if char.isprintable() else "?" for char in text)
+
+
 def closest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The choice that `word` most likely misspells, if any."""
     return next(iter(get_close_matches(word[:100], list(choices), 1, cutoff)), None)

@@ -11,8 +11,13 @@ PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _SPACES = " '’\u00a0\u202f\u2009"
 
 
+class AmbiguousNumberError(ValueError):
+    """A number such as `1.234`, of which nothing says whether it has decimals or thousands."""
+
+
 def _spelling(decimal: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}([{group}{_SPACES}])[0-9]{{3}}(?:\1[0-9]{{3}})*)"
+    lakhs = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if group == "," else ""  # India's 12,34,567
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}([{group}{_SPACES}])[0-9]{{3}}(?:\1[0-9]{{3}})*{lakhs})"
     return re.compile(rf"[-+]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
@@ -78,4 +83,5 @@ def _only_reading(text: str, decimal_marks: str) -> float:
     if mark in decimal + grouping:
         return found[mark if mark in decimal else _other(mark)]
     thousands = f"{found[_other(mark)]:g}"
-    raise ValueError(f"{shown(text)} may mean {found[mark]:g} or {thousands}; write {text.strip()}0 or {thousands}")
+    advice = f"write {text.strip()}0 or {thousands}"
+    raise AmbiguousNumberError(f"{shown(text)} may mean {found[mark]:g} or {thousands}; {advice}")

@@ -8,7 +8,7 @@ import os
 import warnings
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import PurePath
 
 from ringnet import limits
@@ -21,12 +21,20 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+ZIP_MARK = b"PK\x03\x04"
+XLS_MARK = b"\xd0\xcf\x11\xe0"
 
 
 def read_text(path: FilePath) -> str:
     """Return a file's text with `\\n` line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252, gzipped or not."""
-    text = _decode(_read_bytes(path), path).lstrip("\ufeff").rstrip("\x1a")
+    return decode_text(read_bytes(path), path)
+
+
+def decode_text(data: bytes, path: FilePath, encoding: str | None = None, remedy: str = "save it as UTF-8") -> str:
+    """The text of a file's bytes. `encoding` holds unless they mark themselves as Unicode; `remedy` ends a message."""
+    if data.startswith((ZIP_MARK, XLS_MARK)):
+        raise fault(path, None, "is a workbook or an archive, not a text file; save the sheet as CSV")
+    text = _decode(data, path, encoding, remedy).lstrip("\ufeff").rstrip("\x1a")
     text = _unix_lines(text)
     if "\0" in text:
         raise fault(path, line_at(text, text.index("\0")), "holds a zero byte, so it is damaged or not a text file")
@@ -74,7 +82,8 @@ def loading(path: FilePath) -> Iterator[None]:
             gc.enable()
 
 
-def _read_bytes(path: FilePath) -> bytes:
+def read_bytes(path: FilePath) -> bytes:
+    """A file's bytes, unpacked if it is gzipped."""
     try:
         with open(path, "rb") as file:
             _check_size(os.fstat(file.fileno()).st_size, path)
@@ -85,8 +94,6 @@ def _read_bytes(path: FilePath) -> bytes:
             data = gzip.decompress(data)
     except (OSError, EOFError, zlib.error) as error:
         raise fault(path, None, f"cannot be read: {getattr(error, 'strerror', None) or error}") from error
-    if data.startswith(_WORKBOOKS):
-        raise fault(path, None, "is a workbook or an archive, not a text file; save the sheet as CSV")
     return data
 
 
@@ -125,21 +132,36 @@ def _mostly_utf8(data: bytes) -> bool:
     return 4 * characters >= len(data) - len(valid.encode())
 
 
-def _decode(data: bytes, path: FilePath) -> str:
+def _decode_as(data: bytes, path: FilePath, encoding: str) -> str:
+    """Of two files under one option, one may be UTF-8 all the same."""
+    if not data.isascii():
+        with suppress(UnicodeDecodeError):
+            return data.decode("utf-8")
+    try:
+        return data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise fault(path, line, f"is not valid {encoding} here; name another --encoding") from None
+
+
+def _decode(data: bytes, path: FilePath, encoding: str | None, remedy: str) -> str:
     marked = _marked_encoding(data)
+    if encoding and not marked:
+        return _decode_as(data, path, encoding)
     try:
         return data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
         before = _unix_lines(data[: error.start].decode(marked or "utf-8", "replace"))
     line = line_at(before, len(before))
     if marked or _mostly_utf8(data):
-        raise fault(path, line, f"is damaged: it stops being valid {(marked or 'utf-8').upper()} here")
+        cause = f"is damaged: it stops being valid {(marked or 'utf-8').upper()} here"
+        raise fault(path, line, cause if marked else f"{cause}; if it is in another encoding, {remedy}")
     try:
         text = _unix_lines(data.decode("cp1252"))
     except UnicodeDecodeError:
-        raise fault(path, line, "is neither UTF-8, UTF-16 nor Windows-1252 text; save it as UTF-8") from None
+        raise fault(path, line, f"is neither UTF-8, UTF-16 nor Windows-1252 text; {remedy}") from None
     if "\0" not in text:
         sample = text[max(text.rfind("\n", 0, len(before)) + 1, len(before) - 20) :][:50].partition("\n")[0]
-        advice = f"not UTF-8, so read as Windows-1252: {shown(sample)}. If that looks wrong, save it as UTF-8"
+        advice = f"not UTF-8, so read as Windows-1252: {shown(sample)}. If that looks wrong, {remedy}"
         warnings.warn(f"{path}, line {line}: {advice}", stacklevel=2)
     return text

@@ -27,9 +27,9 @@ TRIANGLES = {
 }
 
 
-def parse_tsplib(text: str, path: FilePath) -> Sites:
+def parse_tsplib(text: str, path: FilePath, decimal_marks: str | None = None) -> Sites:
     """Return the sites of a TSP or CVRP file, in the order of their numbers."""
-    layout = parse_layout(text, path)
+    layout = parse_layout(text, path, decimal_marks)
     kind = layout.word("TYPE", "CVRP" if "DEMAND_SECTION" in layout.sections else "TSP")
     if kind not in ("TSP", "CVRP"):
         raise layout.error("TYPE", f"TYPE {shown(kind)} is not supported; ringnet reads symmetric TSP and CVRP files")
@@ -51,6 +51,7 @@ def parse_tsplib(text: str, path: FilePath) -> Sites:
     else:
         ids, coords = _node_table(layout.section("NODE_COORD_SECTION"), size, METRICS[weights.lower()].dimensions)
         sites = Sites(name, ids, coords, weights.lower(), notes=notes)
+    sites = replace(sites, summary=f"{path}: {size:,} sites of a {kind} file, with {weights} distances")
     return _with_vehicles(sites, layout) if kind == "CVRP" else sites
 
 

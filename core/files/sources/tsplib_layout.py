@@ -31,6 +31,7 @@ class Section:
     name: str
     line: int
     text: str = ""
+    decimal_marks: str | None = None  # if the user has named them
 
     def rows(self) -> list[tuple[int, list[str]]]:
         """The line number and the words of each line that has any."""
@@ -39,7 +40,7 @@ class Section:
 
     def numbers(self) -> Floats:
         """All numbers, whatever the line breaks."""
-        if re.fullmatch(r"[-+.0-9eE \t\n]*", self.text):
+        if (self.decimal_marks or ".").startswith(".") and re.fullmatch(r"[-+.0-9eE \t\n]*", self.text):
             try:
                 lines = [np.array(line.split(), dtype=np.float64) for line in self.text.split("\n")]
                 if (np.abs(values := np.concatenate(lines)) <= MAX_MAGNITUDE).all():
@@ -47,7 +48,7 @@ class Section:
             except ValueError:
                 pass  # the slow way names the place
         rows = self.rows()
-        marks = decimal_marks_of((word for _, words in rows for word in words), ".")
+        marks = self.decimal_marks or decimal_marks_of((word for _, words in rows for word in words), ".")
         return np.array([self._number(line, word, marks) for line, words in rows for word in words])
 
     def line_of(self, position: int) -> int:
@@ -104,7 +105,7 @@ class Layout:
         return self.sections[name]
 
 
-def parse_layout(text: str, path: FilePath) -> Layout:
+def parse_layout(text: str, path: FilePath, decimal_marks: str | None) -> Layout:
     """Split a file at the lines that start with a word. Lines above the first keyword are a title."""
     layout = Layout(path)
     section: Section | None = None
@@ -133,7 +134,7 @@ def parse_layout(text: str, path: FilePath) -> Layout:
                 raise fault(path, line, f"EOF is followed by {shown(rest[:61])}")
             return layout
         if _record(layout, keyword, value, line, marked=bool(found[2])) and keyword.endswith("_SECTION"):
-            section = layout.sections[keyword] = Section(path, keyword, line)
+            section = layout.sections[keyword] = Section(path, keyword, line, decimal_marks=decimal_marks)
             parts = [value]
     take(len(text))
     if section is not None:
