@@ -1,0 +1,67 @@
+"""What a whole proof shows."""
+
+import math
+import threading
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ringnet import Instance
+from ringnet.optimality import has_whole_costs
+from ringnet.validator.infeasibility import explain_infeasibility
+from ringnet.validator.proof.problem import Problem
+from ringnet.validator.proof.rows import read_row
+from ringnet.validator.proof.rules import Array, Rejected, mapping, require, sequence
+from ringnet.validator.proof.tree import tree_bound
+
+FORMAT = "ringnet-proof/1"
+TIME_LIMIT = 300.0
+
+
+@dataclass(frozen=True)
+class Proved:
+    """The result of `check_proof`: a `bound` below which no design costs, or `infeasible`, or why it is `rejected`."""
+
+    bound: Fraction | None = None
+    infeasible: bool = False
+    rejected: str | None = None
+
+
+def check_proof(instance: Instance, proof: Any, *, time_limit: float = TIME_LIMIT) -> Proved:
+    """Check a proof, given as the plain data of its file. One that takes more than `time_limit` seconds is rejected."""
+    expired = np.zeros(1, dtype=np.bool_)
+    timer = threading.Timer(min(time_limit, threading.TIMEOUT_MAX), expired.fill, [True])
+    timer.daemon = True
+    timer.start()
+    try:
+        return _check(instance, proof, expired)
+    except Rejected as rejected:
+        return Proved(rejected=str(rejected))
+    except MemoryError:
+        return Proved(rejected=str(Rejected("size", "the check needs more memory than there is")))
+    finally:
+        timer.cancel()
+
+
+def _check(instance: Instance, proof: Any, expired: Array) -> Proved:
+    require(mapping(proof, "a proof").get("format") == FORMAT, "format", f"the format must be {FORMAT}")
+    if proof.get("evident") is True:
+        require(explain_infeasibility(instance), "evident", "no simple reason rules out all designs")
+        return Proved(infeasible=True)
+    problem, rows = Problem(instance, proof.get("nodes"), expired), []
+    for number, row in enumerate(sequence(proof.get("rows"), "rows")):
+        try:
+            problem.check_time()
+            rows.append(read_row(problem, row))
+        except Rejected as rejected:
+            return Proved(rejected=f"row {number}, {rejected}")
+    bounds = [tree_bound(problem, rows, part, proof.get(part)) for part in ("ring", "paths")]
+    bound = Fraction(sum(map(math.ceil, bounds)) if has_whole_costs(instance) else sum(bounds))
+    return Proved(infeasible=True) if bound > _ceiling(problem) else Proved(bound)
+
+
+def _ceiling(problem: Problem) -> Fraction:
+    """No design costs more: it has at most two edges for each node. No distance exceeds 10^101."""
+    return 2 * problem.size * Fraction(1e101 if problem.edges is None else problem.edges.cost.max(initial=0.0))

@@ -1,0 +1,56 @@
+"""Steps over edges: each node has two edges that lie in its layer or are its uplink."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ringnet.validator.proof.geometry import edges_below
+from ringnet.validator.proof.problem import Case, Edges
+from ringnet.validator.proof.rules import Array, require
+from ringnet.validator.proof.steps import Step
+
+
+def check_edge_step(step: Step) -> tuple[int, Case]:
+    """The step's bound, and the case without the edges that would lift that bound by the slack or more."""
+    problem, case = step.problem, step.case
+    step.admit(("subtour", "comb", "paths", "band"))
+    step.rule_out_overflow(4)
+    premium = np.zeros(problem.size, dtype=np.int64)  # a path has two uplinks, which share its multiplier
+    for row, multiplier in step.rows:
+        if row.kind == "paths":
+            premium[problem.first[row.layer] : problem.first[row.layer + 1]] += -(-multiplier // 2)
+    edges = _near_edges(step, premium) if case.edges is None else case.edges
+    uplink = problem.layer[edges.u] != problem.layer[edges.v]
+    reduced = step.costs(edges) - step.nodes[edges.v] - np.where(uplink, premium[edges.v], step.nodes[edges.u])
+    _charge_cuts(step, edges, reduced)
+    forced = edges.among(case.forced) & ~uplink
+    best_uplinks = np.zeros(problem.size, dtype=np.int64)
+    np.minimum.at(best_uplinks, edges.v[uplink], reduced[uplink])
+    taken = reduced[forced | ((reduced < 0) & ~uplink)]
+    bound = step.value + 2 * sum(step.nodes.tolist()) + sum(taken.tolist()) + sum(best_uplinks.tolist())
+    if step.slack:
+        case = replace(case, edges=edges.where((reduced < step.slack) | forced | uplink))
+    return bound, case
+
+
+def _charge_cuts(step: Step, edges: Edges, reduced: Array) -> None:
+    for row, multiplier in step.rows:
+        for nodes in row.sets:
+            step.problem.check_time()
+            inside = np.zeros(step.problem.size, dtype=bool)
+            inside[nodes] = True
+            reduced[inside[edges.u] & inside[edges.v]] -= multiplier
+
+
+def _near_edges(step: Step, premium: Array) -> Edges:
+    """All that can have a negative reduced cost. Cuts only add to it."""
+    problem, parts = step.problem, []
+    require(not step.slack and not step.bands, "too-dense", "so large a dense instance takes no slack and no band")
+    for layer in step.layers:
+        own = slice(problem.first[layer], problem.first[layer + 1])
+        for other, limits in ((layer, 2 * step.nodes[own]), (layer - 1, step.nodes[own] + premium[own])):
+            if other:
+                with np.errstate(over="ignore", under="ignore"):
+                    costs = np.ldexp(limits.astype(np.float64), -step.scale)
+                parts.append(edges_below(problem, layer, other, np.where(limits > 0, np.maximum(costs, 1e-300), 0)))
+    return Edges(*map(np.concatenate, zip(*parts, strict=True)))

@@ -1,0 +1,52 @@
+"""Finding the cheap edges of a dense instance that is too large to list.
+
+This is the only floating-point arithmetic besides the costs themselves. It decides nothing: it errs towards
+returning too many edges, which are then priced exactly.
+"""
+
+from itertools import chain
+
+import numpy as np
+
+from ringnet.metrics import EARTH_RADIUS_KM, embedding, minkowski_order
+from ringnet.validator.proof.problem import Edges, Problem
+from ringnet.validator.proof.rules import MOST_NEAR_EDGES, Array, require
+
+
+def points(problem: Problem, layer: int) -> Array:
+    assert problem.instance.metric is not None and problem.instance.coords is not None
+    nodes = problem.order[problem.first[layer] : problem.first[layer + 1]]
+    return embedding(problem.instance.metric, problem.instance.coords[nodes])
+
+
+def reach(metric: str, cost: Array) -> Array:
+    """Two nodes whose edge costs less than `cost` have `points` closer than this."""
+    if metric in ("haversine", "geo"):  # a chord is shorter than its arc; an arc cosine near 1 has half the digits
+        distance = cost / EARTH_RADIUS_KM + (1e-7 if metric == "geo" else 1e-14)
+    elif metric == "euclidean":
+        distance = cost + 1e-150  # below this, squares underflow
+    else:  # whole costs, rounded down by at most a half
+        distance = (np.ceil(cost) - 0.5) * (10**0.5 if metric == "att" else 1.0)
+    return distance * (1 + 1e-9)
+
+
+def edges_below(problem: Problem, layer: int, other: int, costs: Array) -> Edges:
+    """At least the edges from each node of `layer` to the layer `other` that cost less than the node's entry."""
+    from scipy.spatial import KDTree
+
+    metric, nodes = str(problem.instance.metric), np.flatnonzero(costs > 0)
+    tree, order = KDTree(points(problem, other)), minkowski_order(metric)
+    centres, radii = points(problem, layer)[nodes], reach(metric, np.minimum(costs[nodes], 1e120))
+    keys, total = [np.zeros(0, dtype=np.int64)], 0
+    for part in np.array_split(np.arange(len(nodes)), 1 + len(nodes) // 2000):
+        problem.check_time()
+        counts = tree.query_ball_point(centres[part], radii[part], p=order, return_length=True)
+        require((total := total + counts.sum()) <= MOST_NEAR_EDGES, "size", "too many edges have to be priced")
+        found = chain.from_iterable(tree.query_ball_point(centres[part], radii[part], p=order))
+        a, b = (
+            np.repeat(nodes[part], counts) + problem.first[layer],
+            np.fromiter(found, np.int64) + problem.first[other],
+        )
+        keys.append((np.minimum(a, b) << 32 | np.maximum(a, b))[a != b])
+    distinct = np.unique(np.concatenate(keys))
+    return problem.priced(distinct >> 32, distinct & 0xFFFFFFFF)

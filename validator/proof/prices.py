@@ -1,0 +1,149 @@
+"""A step's multipliers as the paths of one layer meet them. Nodes are numbered from 0 within the layer."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ringnet.validator.proof.problem import Edges, Pair
+from ringnet.validator.proof.rows import Row
+from ringnet.validator.proof.rules import INFINITE, MOST_STATES, Array, require
+from ringnet.validator.proof.steps import Step
+
+
+class Terms(NamedTuple):
+    """The parts of a reduced cost that depend on the set of a path's nodes, as counters.
+
+    Counter v < n says that node v was visited; the others belong to rows. Node v keeps the counters
+    `counters[starts[v]:starts[v + 1]]` alive, and adds its `weights` to them, modulo their `periods`. Raising
+    counter c from s to t costs `paid[offsets[c] + t] - paid[offsets[c] + s]`. At s, no more than
+    `pending[offsets[c] + s]` can still be earned beyond the credits of the nodes to come. A path whose counter is
+    ahead of another's pays at most `penalties[c]` more for it later on.
+    """
+
+    starts: Array
+    counters: Array
+    weights: Array
+    periods: Array
+    offsets: Array
+    penalties: Array
+    paid: Array
+    pending: Array
+
+
+class Prices:
+    """A path's reduced cost is `constant`, its edges' prices, its nodes' `visit` and `credit`, tolls, and terms.
+
+    A toll is what a node pays under one pair of hubs. The credit is a node's share of the terms' rewards, so
+    a path's reduced cost is at least what remains without credits and terms.
+    """
+
+    def __init__(self, step: Step, layer: int, memory: list[list[int]]) -> None:
+        self.step, self.first, self.size = step, step.problem.first[layer], step.problem.count(layer)
+        self.constant, self.has_pairs = 0, False
+        self.credit = np.zeros(self.size, dtype=np.int64)
+        self.visit = -step.nodes[self.first : self.first + self.size]
+        self._tolls: dict[Pair, list[tuple[int, int]]] = defaultdict(list)
+        self._on_edges: list[tuple[Row, int]] = []
+        self._members = [dict.fromkeys(near, 0) | {v: 1} for v, near in enumerate(memory)]
+        self._terms: list[tuple[int, int, Array, Array]] = []
+        self._entries = 0
+        for row, multiplier in step.rows:
+            if row.layer == layer:
+                self._add_row(row, multiplier)
+            elif row.kind == "link" and row.layer == layer + 1:
+                self._add_pairs(row.pairs, multiplier)
+        self.visit -= self.credit
+
+    def _add_row(self, row: Row, multiplier: int) -> None:
+        nodes = [v - self.first for v in row.nodes]
+        if row.kind == "paths":
+            self.constant -= multiplier
+        elif row.kind == "link":
+            for pair in row.pairs:
+                self._tolls[pair].append((nodes[0], -multiplier))
+        elif row.kind == "together":
+            self._add_pairs(row.pairs, -multiplier)
+        elif row.kind == "rank1":
+            members = dict.fromkeys((row.sets[0] - self.first).tolist(), 0) | dict(zip(nodes, row.weights, strict=True))
+            self._add_term(members, row.divisor, -multiplier, -multiplier * (np.arange(2 * row.divisor) // row.divisor))
+        elif row.kind == "capacity" and self.step.case.listed is not None:  # the order is unknown: one entry
+            entered = np.minimum(np.arange(len(nodes) + 1), 1)
+            self._add_term(dict.fromkeys(nodes, 1), len(nodes) + 1, 0, -multiplier * entered)
+        else:  # an edge, or a set that a path enters once for each node in it, less once for each edge in it
+            self.visit[nodes] -= multiplier
+            self._on_edges.append((row, multiplier))
+
+    def _add_pairs(self, pairs: tuple[Pair, ...], amount: int) -> None:
+        """A path pays `amount` if it holds both nodes of one of the pairs."""
+        self.has_pairs = True
+        nodes = sorted({v for pair in pairs for v in pair})
+        holds, shares, best_share = _pair_tables(tuple((nodes.index(a), nodes.index(b)) for a, b in pairs))
+        half = -(min(amount, 0) // 2)
+        self.credit[np.array(nodes) - self.first] += half * shares
+        members = {v - self.first: 1 << bit for bit, v in enumerate(nodes)}
+        self._add_term(members, len(holds), 0, amount * holds, half * best_share * (1 - holds))
+
+    def _add_term(self, members: dict[int, int], period: int, penalty: int, *tables: Array) -> None:
+        self._entries += len(tables[0])
+        require(self._entries <= MOST_STATES // 4, "size", "the rows' tables are too large")
+        for v, weight in members.items():
+            self._members[v][self.size + len(self._terms)] = weight
+        self._terms.append((period, penalty, tables[0], tables[1] if tables[1:] else 0 * tables[0]))
+
+    def terms(self) -> Terms:
+        nothing = np.zeros(2, dtype=np.int64)
+        periods, penalties, paid, pending = zip((2, INFINITE, nothing, nothing), *self._terms, strict=True)
+        kind = np.maximum(0, np.arange(self.size + len(self._terms)) - self.size + 1)
+        return Terms(
+            np.cumsum([0, *map(len, self._members)]),
+            np.array([counter for members in self._members for counter in members]),
+            np.array([weight for members in self._members for weight in members.values()]),
+            np.array(periods)[kind],
+            np.cumsum([0, *map(len, paid)])[kind],
+            np.array(penalties)[kind],
+            np.concatenate(paid),
+            np.concatenate(pending),
+        )
+
+    def on_edges(self, edges: Edges) -> Array:
+        """What the rows add to each edge's cost."""
+        added, by_end = np.zeros(len(edges.u), dtype=np.int64), np.argsort(edges.v, kind="stable")
+        starts = np.searchsorted(edges.v[by_end], np.arange(self.step.problem.size + 1))
+        inside = np.zeros(self.step.problem.size, dtype=bool)
+        for row, multiplier in self._on_edges:
+            self.step.problem.check_time()
+            tails, heads = map(list, zip(*row.pairs, strict=True)) if row.kind == "edge" else [list(row.nodes)] * 2
+            touching = np.concatenate([by_end[starts[v] : starts[v + 1]] for v in heads])
+            inside[tails] = True
+            added[touching[inside[edges.u[touching]]]] += -multiplier if row.kind == "edge" else multiplier
+            inside[tails] = False
+        return added
+
+    @contextmanager
+    def under(self, pair: Pair) -> Iterator[None]:
+        """Meanwhile, `visit` includes the tolls of a pair of hubs."""
+        tolls = self._tolls.get(pair, ())
+        for v, toll in tolls:
+            self.visit[v] += toll
+        yield
+        for v, toll in tolls:
+            self.visit[v] -= toll
+
+
+@lru_cache(maxsize=4096)
+def _pair_tables(pairs: tuple[Pair, ...]) -> tuple[Array, Array, Array]:
+    """By set of nodes, whether it holds a pair; by node, its share in halves; by set, the largest share in it.
+
+    The shares of a pair add up to at least two halves: a node in one pair leaves its half to a partner in several.
+    """
+    degree = Counter(v for pair in pairs for v in pair)
+    shares = np.ones(len(degree), dtype=np.int64)
+    for a, b in (*pairs, *(pair[::-1] for pair in pairs)):
+        if degree[a] == 1 < degree[b]:
+            shares[a], shares[b] = 0, 2
+    sets = np.arange(1 << len(degree))[:, None] >> np.arange(len(degree)) & 1
+    return np.max([sets[:, a] & sets[:, b] for a, b in pairs], axis=0), shares, (sets * shares).max(axis=1)

@@ -1,0 +1,122 @@
+"""The search through one layer's paths: from all hubs at once, then from each hub, then for each pair of hubs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ringnet.validator.proof.labels import FULL, LABEL, MARK, Task, Work, grow
+from ringnet.validator.proof.prices import Prices
+from ringnet.validator.proof.problem import Edges, Listed, Pair
+from ringnet.validator.proof.rules import INFINITE, MOST_LABELS, MOST_STATES, Array, require
+from ringnet.validator.proof.walks import Graph, Table, make_graph, make_table, spread
+
+MARKS_PER_LABEL = 6  # most labels are dominated, and keep no marks
+
+
+class Pricing:
+    """`edges` are the layer's own and its uplinks. `ends` is what a node pays for an uplink."""
+
+    def __init__(self, prices: Prices, layer: int, edges: Edges, ends: Array, watched: Array) -> None:
+        self.prices, self.problem, self.case = prices, prices.step.problem, prices.step.case
+        self._edges, self._watched, self._terms = edges, watched, prices.terms()
+        self._sizes = self.problem.least[layer], self.problem.most[layer]
+        self._elementary = prices.has_pairs or layer < self.problem.instance.num_layers
+        states = max(prices.size * self._sizes[1], len(edges.u) // 4) << watched.shape[1]
+        require(states <= MOST_STATES, "size", f"pricing layer {layer} needs too much memory")
+        self._u, self._v = edges.u - prices.first, edges.v - prices.first
+        self._costs = prices.step.costs(edges)
+        self._reduced = self._costs + prices.on_edges(edges) + np.where(self._u < 0, ends[edges.v], 0)
+        shape = self._sizes[1], 1 << watched.shape[1]
+        self._anything = make_table(prices.size, shape, -INFINITE)
+        self._from_all, self._from_hub, self._back, self._spare = (make_table(prices.size, shape) for _ in range(4))
+        self._used, self._end = np.zeros(len(edges.u), dtype=bool), np.full(prices.size, -1)
+        self._forced = edges.among(self.case.forced).astype(np.int64)
+        self._needs = np.zeros(prices.size, dtype=np.int64)
+        for v in (v - prices.first for pair in self.case.forced if self.problem.layer[pair[1]] == layer for v in pair):
+            self._needs[max(v, 0)] += v >= 0
+        self._unforced = 0 * self._forced, 0 * self._needs
+        self._whole = self._graph_of(self._u >= 0)
+        self._spread(self._whole, np.flatnonzero(self._u < 0), self._anything, 0, self._from_all)
+        self._work = self._work_space(2**12)
+
+    def paths_below(self, limit: int, listing: bool) -> Iterator[tuple[Pair, Listed]]:
+        """All paths of reduced cost below the limit if `listing`, and otherwise some, if there are any."""
+        limit -= self.prices.constant
+        for pair, graph, first, last in self._pairs(limit):
+            self._end[self._v[last]] = last
+            forced, needs = (self._forced, self._needs) if listing else self._unforced
+            edges = self._v[first], first, self._end, self._reduced, self._costs, forced, needs
+            task = Task(*edges, self.prices.visit, self.prices.credit, limit, self._elementary or listing, listing)
+            while (count := grow(graph, self._terms, self._back, task, self._work)) == FULL:
+                self.problem.check_time()
+                require(len(self._work.labels) < MOST_LABELS, "size", f"pricing needs more than {MOST_LABELS:,} labels")
+                self._work = self._work_space(min(MOST_LABELS, 4 * len(self._work.labels)))
+            if len(found := 1 + np.flatnonzero(self._work.labels["is_path"][1:count])):
+                yield pair, self._paths(found)
+            self._end[self._v[last]] = -1
+
+    def narrowed(self, limit: int) -> tuple[Edges, set[Pair]]:
+        """The edges and the pairs of hubs that lie on a relaxed walk of reduced cost below the limit."""
+        limit -= self.prices.constant
+        kept, pairs = self._u < 0, set()
+        for pair, graph, first, _ in self._pairs(limit):
+            pairs.add(pair)
+            self._spread(graph, first, self._back, limit, self._spare, kept)
+        return self._edges.where(kept), pairs
+
+    def _pairs(self, limit: int) -> Iterator[tuple[Pair, Graph, Array, Array]]:
+        """The pairs that have a walk below the limit, with the uplinks of each hub.
+
+        Meanwhile the pair's tolls apply, and `_back` holds the walks from its second hub.
+        """
+        uplinks, useful = self._ending(np.flatnonzero(self._u < 0), self._from_all, limit), np.zeros_like(self._used)
+        self._spread(self._whole, uplinks, self._from_all, limit, self._spare, useful)
+        graph, hubs = self._graph_of(useful), self._edges.u
+        by_hub, by_node = (uplinks[np.argsort(key[uplinks], kind="stable")] for key in (hubs, self._v))
+        distinct, starts = np.unique(hubs[by_hub], return_index=True)
+        of_hub = dict(zip(distinct.tolist(), np.split(by_hub, starts)[1:], strict=True))
+        node_starts = np.searchsorted(self._v[by_node], np.arange(self.prices.size + 1))
+        for a, first in of_hub.items():
+            self._spread(graph, first, self._from_all, limit, self._from_hub)
+            reached = self._from_hub.nodes[1 : self._from_hub.filled[0]]
+            nearby = by_node[_ranges(node_starts[reached], node_starts[reached + 1])]
+            for b in np.unique(hubs[self._ending(nearby, self._from_hub, limit)]).tolist():
+                if a < b and (a, b) not in self.case.apart and (self.case.pairs is None or (a, b) in self.case.pairs):
+                    with self.prices.under((a, b)):
+                        self._spread(graph, of_hub[b], self._from_hub, limit, self._back)
+                        if len(begins := self._ending(first, self._back, limit)):
+                            yield (a, b), graph, begins, of_hub[b]
+
+    def _ending(self, uplinks: Array, walks: Table, limit: int) -> Array:
+        """The uplinks with which one of the walks ends below the limit."""
+        nodes = self._v[uplinks]
+        return uplinks[
+            walks.values[walks.row[nodes], -1, -1] + self.prices.visit[nodes] + self._reduced[uplinks] < limit
+        ]
+
+    def _spread(
+        self, graph: Graph, uplinks: Array, rest: Table, limit: int, out: Table, used: Array | None = None
+    ) -> None:
+        start, used = (self._v[uplinks], self._reduced[uplinks]), self._used if used is None else used
+        spread(graph, self.prices.visit, start, rest, limit, out, used, self.problem.expired)
+        self.problem.check_time()
+
+    def _graph_of(self, kept: Array) -> Graph:
+        return make_graph(self._u, self._v, self._reduced, kept, self._watched, *self._sizes)
+
+    def _paths(self, at: Array) -> Listed:
+        labels, nodes = self._work.labels, np.full((len(at), self._sizes[1]), -1, dtype=np.int32)
+        costs = labels["cost"][at] + self._costs[self._end[labels["node"][at]]]
+        for place in range(int(labels["size"][at].max())):
+            nodes[:, place], at = np.where(at > 0, labels["node"][at], -1), labels["parent"][at]
+        return Listed(nodes, costs)
+
+    def _work_space(self, labels: int) -> Work:
+        held, marks = np.zeros(len(self._terms.periods), dtype=np.int64), np.zeros(MARKS_PER_LABEL * labels, dtype=MARK)
+        return Work(np.zeros(labels, dtype=LABEL), marks, np.zeros(labels, dtype=np.int32), held, self.problem.expired)
+
+
+def _ranges(starts: Array, ends: Array) -> Array:
+    """All the numbers of some half-open intervals."""
+    lengths = ends - starts
+    return np.repeat(ends - np.cumsum(lengths), lengths) + np.arange(lengths.sum())

@@ -1,0 +1,123 @@
+"""Rows: quantities that are whole in every design. Each kind has a function that derives its limits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ringnet.validator.proof.problem import Pair, Problem
+from ringnet.validator.proof.rules import Array, mapping, require, sequence, whole, wholes
+
+Entry = dict[str, Any]
+
+MOST_HUBS = 10  # in the pairs of a link row, whose table has an entry for each subset of them
+MOST_DIVISOR = 16
+
+
+@dataclass(frozen=True)
+class Row:
+    """In every design the row's value lies in `low` to `high`. None stands for a limit that a proof cannot use."""
+
+    kind: str
+    layer: int
+    low: int | None
+    high: int | None
+    nodes: tuple[int, ...] = ()
+    sets: tuple[Array, ...] = ()
+    pairs: tuple[Pair, ...] = ()
+    weights: tuple[int, ...] = ()
+    divisor: int = 1
+    costs: tuple[float, float] = (0.0, 0.0)
+
+
+def read_row(problem: Problem, value: Any) -> Row:
+    kind = mapping(value, "a row").get("kind")
+    require(type(kind) is str and kind in _KINDS, "format", f"a row's kind is one of {', '.join(_KINDS)}")
+    return _KINDS[str(kind)](problem, value)
+
+
+def _set(problem: Problem, value: Any, ring: bool, length: int | None = None) -> tuple[int, Array]:
+    """The layer and the members of a set of nodes, which lies in the ring or in one layer below it."""
+    nodes = wholes(value, "a row's nodes", 0, problem.size - 1, length)
+    require(0 < len(nodes) == len(set(value)), "set", "a set of nodes is empty or names a node twice")
+    layers = problem.layer[nodes]
+    require((layers == layers[0]).all() and (layers[0] == 1) == ring, "layer", "a set has a node of the wrong layer")
+    return int(layers[0]), nodes
+
+
+def _edge(problem: Problem, entry: Entry) -> Row:
+    """Whether the design holds an edge."""
+    u, v = sorted(wholes(entry.get("nodes"), "an edge's nodes", 0, problem.size - 1, 2).tolist())
+    return Row("edge", int(problem.layer[v]), int((u, v) in problem.required), 1, pairs=((u, v),))
+
+
+def _band(problem: Problem, entry: Entry) -> Row:
+    """How many edges, of the ring or of all the paths, have a cost in a closed interval."""
+    costs = sequence(entry.get("costs"), "a band's costs", 2)
+    require(all(type(cost) in (int, float) and 0 <= cost <= 1e100 for cost in costs), "format", "a band needs costs")
+    return Row("band", 0, 0, None, costs=(float(costs[0]), float(costs[1])))
+
+
+def _subtour(problem: Problem, entry: Entry) -> Row:
+    """The ring's edges inside a set."""
+    _, nodes = _set(problem, entry.get("nodes"), ring=True)
+    require(len(nodes) < problem.count(1), "subtour", "the set is the whole ring")
+    return Row("subtour", 1, None, len(nodes) - 1, sets=(nodes,))
+
+
+def _comb(problem: Problem, entry: Entry) -> Row:
+    """The ring's edges inside the handle, plus those inside each tooth."""
+    handle = _set(problem, entry.get("handle"), ring=True)[1]
+    teeth = [_set(problem, tooth, ring=True)[1] for tooth in sequence(entry.get("teeth"), "teeth")]
+    require(len(teeth) >= 3 and len(teeth) % 2, "comb-count", "the number of teeth must be odd and at least 3")
+    members = np.concatenate(teeth)
+    require(len(np.unique(members)) == len(members), "comb-disjoint", "two teeth share a node")
+    inside = set(handle.tolist())
+    straddling = all(0 < len(inside.intersection(tooth.tolist())) < len(tooth) for tooth in teeth)
+    require(straddling, "comb-teeth", "a tooth must have nodes both in and out of the handle")
+    return Row("comb", 1, None, len(handle) + len(members) - len(teeth) - (len(teeth) + 1) // 2, sets=(handle, *teeth))
+
+
+def _paths(problem: Problem, entry: Entry) -> Row:
+    """How many paths a layer has."""
+    layer = whole(entry.get("layer"), "a layer", 2, problem.instance.num_layers)
+    count = problem.count(layer)
+    return Row("paths", layer, -(-count // problem.most[layer]), count // problem.least[layer])
+
+
+def _capacity(problem: Problem, entry: Entry) -> Row:
+    """How often the paths enter a set."""
+    layer, nodes = _set(problem, entry.get("nodes"), ring=False)
+    return Row("capacity", layer, -(-len(nodes) // problem.most[layer]), None, tuple(nodes.tolist()))
+
+
+def _rank1(problem: Problem, entry: Entry) -> Row:
+    """Over the paths, the weight of the nodes that each holds, divided and rounded down. The memory is a hint."""
+    layer, nodes = _set(problem, entry.get("nodes"), ring=False)
+    divisor = whole(entry.get("divisor"), "a divisor", 2, MOST_DIVISOR)
+    weights = tuple(wholes(entry.get("weights"), "weights", 1, divisor - 1, len(nodes)).tolist())
+    memory = wholes(entry.get("memory", []), "a memory", problem.first[layer], problem.first[layer + 1] - 1)
+    return Row("rank1", layer, None, sum(weights) // divisor, tuple(nodes.tolist()), (memory,), (), weights, divisor)
+
+
+def _together(problem: Problem, entry: Entry) -> Row:
+    """Whether one path holds both of two nodes."""
+    layer, nodes = _set(problem, entry.get("nodes"), ring=False, length=2)
+    return Row("together", layer, 0, 1, pairs=((int(nodes.min()), int(nodes.max())),))
+
+
+def _link(problem: Problem, entry: Entry) -> Row:
+    """Whether a node's path hangs on one of some pairs, less the number of paths above that hold one of them."""
+    node = whole(entry.get("node"), "a link's node", 0, problem.size - 1)
+    pairs = [_set(problem, pair, ring=False, length=2) for pair in sequence(entry.get("pairs"), "pairs")]
+    layer = int(problem.layer[node])
+    require(pairs and all(above == layer - 1 for above, _ in pairs), "link", "the pairs must lie in the layer above")
+    family = sorted({(int(pair.min()), int(pair.max())) for _, pair in pairs})
+    require(len(np.unique(family)) <= MOST_HUBS, "size", f"a link row has more than {MOST_HUBS} hubs")
+    return Row("link", layer, None, 0, (node,), pairs=tuple(family))
+
+
+_KINDS: dict[str, Callable[[Problem, Entry], Row]] = {
+    kind.__name__[1:]: kind for kind in (_edge, _band, _subtour, _comb, _paths, _capacity, _rank1, _together, _link)
+}

@@ -1,0 +1,51 @@
+"""How a proof is refused, the limits of the checker, and the only ways in which it takes values from a proof."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+CAP = 2**46  # a scaled cost above this counts as this
+INFINITE = 2**61  # above every sum that the rule `overflow` admits; twice this still fits 64 bits
+MOST_LISTED_EDGES = 3_000_000  # a larger dense instance is searched by geometry
+MOST_NEAR_EDGES = 30_000_000  # that such a search may return
+MOST_STATES = 200_000_000  # nodes x places on a path x memories, or arcs x memories, of one layer; 8 bytes each
+MOST_LABELS = 2**25  # for one pair of hubs; about 100 bytes each
+MOST_LISTED_NODES = 200_000_000  # on all the paths that one step lists; 4 bytes each
+
+
+class Rejected(Exception):
+    """The proof breaks a rule."""
+
+    def __init__(self, rule: str, message: str) -> None:
+        super().__init__(f'rule "{rule}": {message}')
+
+
+def require(holds: object, rule: str, message: str) -> None:
+    if not holds:
+        raise Rejected(rule, message)
+
+
+def mapping(value: Any, what: str) -> dict[str, Any]:
+    require(type(value) is dict, "format", f"{what} must be an object")
+    return value
+
+
+def sequence(value: Any, what: str, length: int | None = None) -> list[Any]:
+    fits = type(value) is list and length in (None, len(value))
+    require(fits, "format", f"{what} must be a list" + ("" if length is None else f" of {length} entries"))
+    return value
+
+
+def whole(value: Any, what: str, low: int, high: int) -> int:
+    require(type(value) is int and low <= value <= high, "format", f"{what} must be a whole number, {low} to {high}")
+    return value
+
+
+def wholes(value: Any, what: str, low: int, high: int, length: int | None = None) -> Array:
+    numbers = sequence(value, what, length)
+    fits = set(map(type, numbers)) <= {int} and (not numbers or low <= min(numbers) <= max(numbers) <= high)
+    require(fits, "format", f"{what} must be whole numbers, {low} to {high}")
+    return np.array(numbers, dtype=np.int64)

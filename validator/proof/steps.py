@@ -1,0 +1,84 @@
+"""A step: multipliers, in units of 2^-scale, for the nodes and for some rows. Its bound is their value."""
+
+import math
+from collections.abc import Collection
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ringnet.validator.proof.problem import Case, Edges, Problem
+from ringnet.validator.proof.rows import Row
+from ringnet.validator.proof.rules import CAP, INFINITE, Array, require, sequence, whole, wholes
+
+MOST_SCALE = 1200  # enough to make any cost whole, or to round it to zero
+LARGEST = 2**56  # of a multiplier, other than a band's
+
+
+class Step:
+    """`nodes` has an entry for every node, 0 outside `layers`. `value` adds up the rows' multipliers x limits."""
+
+    def __init__(self, problem: Problem, rows: list[Row], case: Case, layers: range, entry: dict[str, Any]) -> None:
+        self.problem, self.case, self.layers, self.entry = problem, case, layers, entry
+        self.scale = whole(entry.get("scale"), "scale", -MOST_SCALE, MOST_SCALE)
+        self.slack = whole(entry.get("slack", 0), "slack", 0, LARGEST)
+        self.nodes = self.by_node("nodes")
+        self.value = 0
+        self.rows: list[tuple[Row, int]] = []
+        self.bands: list[tuple[Row, int]] = []
+        for item in sequence(entry.get("rows", []), "rows"):
+            number = whole(sequence(item, "a row's multiplier", 2)[0], "a row's number", 0, len(rows) - 1)
+            row, multiplier = rows[number], item[1]
+            require(type(multiplier) is int and multiplier.bit_length() < 2000, "format", "a multiplier is not whole")
+            if multiplier:
+                self.value += multiplier * _limit(case.ranges.get(number, (row.low, row.high)), multiplier, number)
+                (self.bands if row.kind == "band" else self.rows).append((row, multiplier))
+
+    def by_node(self, key: str) -> Array:
+        values, first, end = np.zeros(self.problem.size, dtype=np.int64), *self.span
+        values[first:end] = wholes(self.entry.get(key), key, -LARGEST, LARGEST, end - first)
+        return values
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return self.problem.first[self.layers[0]], self.problem.first[self.layers[-1] + 1]
+
+    def in_costs(self, value: int) -> Fraction:
+        return value * Fraction(2) ** -self.scale
+
+    def admit(self, kinds: Collection[str]) -> None:
+        for row, _ in (*self.rows, *self.bands):
+            fits = row.kind in kinds and (row.kind == "band" or row.layer in self.layers)
+            require(fits, "kind", f"a {row.kind} row cannot stand in this step")
+
+    def rule_out_overflow(self, terms: int, *others: Array) -> None:
+        """No sum overflows if it has so many terms, each an edge's or a node's part of a reduced cost."""
+        weight = CAP + sum(int(np.abs(values).max()) for values in (self.nodes, *others))
+        weight += sum(abs(multiplier) for _, multiplier in self.rows)
+        require(4 * terms * weight < INFINITE, "overflow", "the multipliers are too large")
+
+    def costs(self, edges: Edges) -> Array:
+        """The costs, scaled and rounded down, less the bands' multipliers, and then capped."""
+        with np.errstate(over="ignore", under="ignore"):
+            costs = np.minimum(np.floor(np.ldexp(edges.cost, self.scale)), CAP).astype(np.int64)
+        if self.bands:
+            distinct, place = np.unique(edges.cost, return_inverse=True)
+            shifts: dict[int, int] = {}
+            for row, multiplier in self.bands:
+                self.problem.check_time()
+                for at in np.flatnonzero((row.costs[0] <= distinct) & (distinct <= row.costs[1])).tolist():
+                    shifts[at] = shifts.get(at, 0) + multiplier
+            shifted = np.zeros(len(distinct), dtype=np.int64)
+            for at, shift in shifts.items():
+                rest = math.floor(Fraction(distinct[at]) * Fraction(2) ** self.scale) - shift
+                require(rest >= -CAP, "overflow", "a band's multiplier exceeds its costs by too much")
+                shifted[at] = min(rest, CAP)
+            costs = np.where(np.isin(place, list(shifts)), shifted[place], costs)
+        return costs
+
+
+def _limit(limits: tuple[int | None, int | None], multiplier: int, number: int) -> int:
+    """The end of a row's range at which multiplier x value is least."""
+    limit = limits[multiplier < 0]
+    require(limit is not None, "sign", f"the multiplier of row {number} has the wrong sign")
+    return limit or 0

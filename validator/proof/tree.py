@@ -1,0 +1,85 @@
+"""A tree of cases: steps bound a case and narrow it, and a split divides it in two."""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from ringnet.validator.proof.edge_steps import check_edge_step
+from ringnet.validator.proof.problem import Case, Listed, Pair, Problem
+from ringnet.validator.proof.rows import Row
+from ringnet.validator.proof.rules import Rejected, mapping, require, sequence, whole
+from ringnet.validator.proof.steps import Step
+
+MOST_DEPTH = 10_000
+
+
+def tree_bound(problem: Problem, rows: list[Row], part: str, nodes: Any) -> Fraction:
+    """No design pays less for the `ring`, or for the `paths`. The nodes come depth first, the lower side first."""
+    layers = range(1, 2) if part == "ring" else range(2, problem.instance.num_layers + 1)
+    edges = problem.edges and problem.edges.where((problem.layer[problem.edges.v] == 1) == (part == "ring"))
+    waiting, bounds = [(Case(edges, problem.required), Fraction(0))], []
+    for number, node in enumerate(sequence(nodes, part)):
+        try:
+            require(waiting, "exhaustive", "no split leads to this node")
+            case, bound = waiting.pop()
+            for entry in sequence(mapping(node, "a node").get("steps", []), "steps"):
+                problem.check_time()
+                step = Step(problem, rows, case, layers, mapping(entry, "a step"))
+                value, case = _check_step(step, part)
+                if step.slack:
+                    bounds.append(max(bound, step.in_costs(value + step.slack)))
+                bound = max(bound, step.in_costs(value))
+            if "split" in node:
+                problem.check_time()
+                require(len(waiting) < MOST_DEPTH, "size", f"the tree is deeper than {MOST_DEPTH:,}")
+                waiting += [(side, bound) for side in reversed(_sides(problem, rows, case, node["split"]))]
+            else:
+                bounds.append(bound)
+        except Rejected as rejected:
+            rejected.args = (f"{part} node {number}, {rejected}",)
+            raise
+    require(not waiting, "exhaustive", f"the tree of the {part} ends while a side of a split has no node")
+    return min(bounds)
+
+
+def _check_step(step: Step, part: str) -> tuple[int, Case]:
+    if step.entry.get("over") == "edges":
+        return check_edge_step(step)
+    require(step.entry.get("over") == "paths" == part, "format", 'a step is over "edges" or, below the ring, "paths"')
+    from ringnet.validator.proof.path_steps import check_path_step  # loads Numba
+
+    return check_path_step(step)
+
+
+def _sides(problem: Problem, rows: list[Row], case: Case, split: Any) -> list[Case]:
+    """A whole quantity is at most some number, or at least the next."""
+    number = whole(sequence(split, "a split", 2)[0], "a split's row", 0, len(rows) - 1)
+    row, at = rows[number], whole(split[1], "a split's value", 0, 2 * problem.size)
+    require(row.kind in ("edge", "together", "paths", "band"), "split", f"a {row.kind} row cannot be split on")
+    low, high = case.ranges.get(number, (row.low, row.high))
+    down = replace(case, ranges={**case.ranges, number: (low, at if high is None else min(high, at))})
+    up = replace(case, ranges={**case.ranges, number: (max(low or 0, at + 1), high)})
+    if row.pairs and at == 0:
+        down = replace(down, edges=down.edges and down.edges.where(~down.edges.among(row.pairs)))
+        if row.kind == "edge":
+            return [down, replace(up, forced=up.forced | {row.pairs[0]})]
+        return [
+            _keeping(problem, replace(down, apart=down.apart | {row.pairs[0]}), row, 2),
+            _keeping(problem, up, row, 1),
+        ]
+    return [down, up]
+
+
+def _keeping(problem: Problem, case: Case, row: Row, barred: int) -> Case:
+    """The case without the listed paths that hold exactly `barred` of a row's two nodes, or hang on hubs apart."""
+    if case.listed is None:
+        return case
+    a, b = (node - problem.first[row.layer] for node in row.pairs[0])
+    listed: dict[Pair, Listed] = {}
+    for pair, paths in case.listed.items():
+        if problem.layer[pair[0]] + 1 == row.layer:
+            kept = ((paths.nodes == a) | (paths.nodes == b)).sum(axis=1) != barred
+            paths = Listed(paths.nodes[kept], paths.cost[kept])
+        if pair not in case.apart:
+            listed[pair] = paths
+    return replace(case, listed=listed)
