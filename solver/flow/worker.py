@@ -22,7 +22,7 @@ _PR_SET_PDEATHSIG = 1
 
 
 def work(job: Job, folder: Path, starting: Callable[[], object] = lambda: None) -> Answer:
-    """Do the job. `starting` is called just before the back end takes over."""
+    """Do the job. `starting` is called just before the back end takes over, when all libraries are loaded."""
     backend = BACKENDS[job.backend]
     model = build_model(job.instance)
     if reason := model.contradiction():
@@ -37,6 +37,7 @@ def work(job: Job, folder: Path, starting: Callable[[], object] = lambda: None) 
     seconds = (job.deadline - began) * (1 - backend.reserve) - 0.1
     if seconds <= 0:
         return Answer("stopped")
+    chain.solver.import_solver()
     starting()
     raw = chain.solve_via_data(problem, data, verbose=True, solver_opts=backend.options(job, seconds, folder))
     answer = backend.read(job, raw)
@@ -67,23 +68,31 @@ def _problem(model: Model, job: Job) -> Any:
 
 
 def _die_with_parent() -> None:
-    """Linux kills this process for us. Elsewhere, and if the parent is gone already, standard input ends."""
+    """Have Linux kill this process when its parent ends."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL), 0, 0, 0)
+
+
+def _starting() -> None:
+    """From here on, SIGINT is for the back end's own handler, if it has one, and the end of standard input is fatal.
+
+    That covers other systems, and a parent that was gone already. It comes no sooner because on Windows a thread that
+    waits for standard input hangs the loading of native libraries.
+    """
 
     def watch() -> None:
         os.read(0, 1)
         os._exit(1)
 
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 
 
 def main(folder: Path) -> None:
     _die_with_parent()
-    # Until the back end starts there is nothing to save. Then SIGINT is for its own handler, if it has one.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # until the back end starts there is nothing to save
     job = pickle.loads((folder / JOB_FILE).read_bytes())
-    answer = work(job, folder, starting=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN))
+    answer = work(job, folder, _starting)
     (folder / ANSWER_FILE).write_bytes(pickle.dumps(answer))
     os._exit(0)  # freeing a large model takes longer than the parent will wait
 

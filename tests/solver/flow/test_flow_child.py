@@ -176,6 +176,23 @@ def test_bounds_from_the_log_are_rounded_down(backend, line, bound):
     assert found is None if bound is None else bound * (1 - 2e-5) < found < bound
 
 
+@pytest.mark.parametrize("backend", ["highs", "glpk", "cbc"])
+def test_no_native_library_is_loaded_while_a_thread_waits_for_input(dense, monkeypatch, backend):
+    """On Windows, that would hang."""
+    spy = """if True:
+        import os, pathlib, sys, threading
+        def audit(event, arguments):
+            if event == "import" and arguments[1] and threading.active_count() > 1:  # only native ones have a file
+                print("late import of", arguments[0], flush=True)
+                os._exit(1)
+        sys.addaudithook(audit)
+        from ringnet.solver.flow import worker
+        worker.main(pathlib.Path(sys.argv[1]))
+    """
+    pretend(monkeypatch, spy)
+    assert solve(dense((3, 2, 2)), "flow", backend=backend).status == "optimal"
+
+
 def test_half_written_output_is_not_read(dense, tmp_path):
     monitor = Monitor(job_for(dense((3, 2, 2)), "highs"), tmp_path)
     text = "Objective 5\n# Columns -3 sparse\nNoName 1 2\nNoName 0.5 900\nNoName 1 11\n"
