@@ -9,8 +9,9 @@ import numpy as np
 from ringnet import Instance, Solution
 from ringnet.solver.flow.backends import backend_named
 from ringnet.solver.flow.child import run_job
+from ringnet.solver.flow.folding import Fold, fold
 from ringnet.solver.flow.job import Answer, Job
-from ringnet.solver.flow.scaling import Scale, first_reference
+from ringnet.solver.flow.scaling import Scale, common_unit, first_reference, float_bound
 from ringnet.solver.flow.size import check_size
 from ringnet.solver.protocol import Options, Run, SolverError
 from ringnet.validator import validate
@@ -29,7 +30,15 @@ class FlowSolver:
         check_size(instance)
 
     def solve(self, instance: Instance, run: Run) -> None:
-        _Attempt(instance, run, relaxed=False).solve()
+        attempt = _Attempt(instance, run, relaxed=False)
+        finished = attempt.solve()
+        if finished and not run.options.gap and attempt.fold_dear_links():
+            finished = attempt.solve()
+        if finished and not run.stopped:
+            run.notes.append(
+                f"{attempt.backend.name} calls this design optimal, but at these costs its tolerances could hide a "
+                "cheaper one, so the bound is lowered by that much"
+            )
 
 
 class RelaxationSolver(FlowSolver):
@@ -60,7 +69,21 @@ class _Attempt:
         self.instance, self.run, self.relaxed = instance, run, relaxed
         self.deadline = time.monotonic() + (run.remaining if run.options.time_limit else DEFAULT_TIME_LIMIT)
         self.edges, self.costs = instance.all_edges()
+        self.unit = common_unit(self.costs)
+        self.fold: Fold | None = None
         self.scale = Scale(self.costs, first_reference(instance))
+
+    def fold_dear_links(self) -> bool:
+        """Go on with folded costs, if a proof is lacking and they may give it. Returns whether that is so."""
+        cost = self.run.cost
+        if cost is None or self.run.lower_bound == cost:
+            return False
+        # A design has an edge for each node, and one more for each path.
+        self.fold = fold(self.costs, cost, most_edges=3 * self.instance.num_nodes // 2)
+        if self.fold is not None:
+            self.costs = self.fold.costs
+            self.scale = Scale(self.costs, cost / self.fold.price * self.fold.stand_in)
+        return self.fold is not None
 
     def solve(self) -> bool:
         """Return whether the back end finished."""
@@ -80,7 +103,7 @@ class _Attempt:
             cost = float(self.costs @ x)
             if cost == 0 or self.scale.suits(x):
                 if self.relaxed:
-                    run.submit_bound(cost)
+                    run.submit_bound(min(cost, self._proved(float(self.scale.objective @ x))))
                 return True
             self.scale = Scale(self.costs, cost)
         raise SolverError(f"the costs of {self.instance.name} differ too widely in size for the flow model")
@@ -110,9 +133,12 @@ class _Attempt:
                 run.submit(design)
         if run.cost == 0:
             run.submit_bound(0.0)
-        elif answer.bound is not None and (bound := self.scale.bound(answer.bound)) > 0:
-            rounding_only = run.cost is not None and math.isclose(bound, run.cost, rel_tol=1e-10)
-            run.submit_bound(run.cost if run.cost is not None and rounding_only else bound)
+        elif answer.bound is not None and (bound := self._proved(answer.bound)) > 0:
+            run.submit_bound(bound)
+
+    def _proved(self, scaled: float) -> float:
+        bound = self.scale.bound(scaled)
+        return float_bound(bound if self.fold is None else self.fold.unfolded(bound), self.unit)
 
     def _explain_stop(self) -> None:
         if self.run.options.time_limit is None and not self.run.stopped:

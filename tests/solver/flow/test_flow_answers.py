@@ -29,6 +29,7 @@ def assert_proves(run, optimum):
     else:
         assert run.infeasible is None
         assert (run.cost, run.lower_bound) == pytest.approx((optimum, optimum), rel=1e-7, abs=0)
+        assert run.lower_bound <= optimum
 
 
 def test_the_seeds_cover_every_awkward_kind():
@@ -47,6 +48,49 @@ def test_the_seeds_cover_every_awkward_kind():
 def test_equals_brute_force(in_process, backend, seed):
     instance = oracle.awkward_instance(seed)
     assert_proves(flow(instance, backend), oracle.optimum(instance))
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_equals_brute_force_with_required_edges(in_process, backend):
+    changed = set()
+    for seed in (2, 4, 14, 21, 22, 31, 41, 44):
+        instance = oracle.instance_with_required(seed)
+        assert_proves(flow(instance, backend), optimum := oracle.optimum(instance))
+        if optimum != oracle.optimum(oracle.awkward_instance(seed)):
+            changed.add("infeasible" if optimum is None else "dearer")
+    assert changed == {"infeasible", "dearer"}
+
+
+def test_the_relaxation_pays_for_required_edges(in_process, dense):
+    instance = dense((4, 3, 4))
+    design = oracle.optimal_design(oracle.with_required(instance.replace(coords=instance.coords[::-1]), 0))
+    kept = instance.keeping(design)
+    assert relaxation(instance) < relaxation(kept) == pytest.approx(oracle.optimum(kept))
+    assert relaxation(kept) <= oracle.exact_optimum(kept)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize(("price", "part"), [(0, 0), (1e9, 0), (1e12, 0), (1e9, 0.1), (1e20, 0), (1e20, 1e-9)])
+def test_dear_links_that_cannot_be_avoided_hide_nothing(in_process, dense, backend, price, part):
+    instance = dense((4, 2, 4), (1, 3))
+    edges, costs = instance.all_edges()
+    costs = costs // 100 * (1 + part) + price * (edges == 9).any(axis=1)
+    instance = instance.replace(edges=edges, edge_costs=costs)
+    run, optimum = flow(instance, backend), oracle.exact_optimum(instance)
+    assert optimum * (1 - 1e-13) <= run.lower_bound <= optimum
+    if price < 2**53:
+        assert oracle.exact_cost(instance, run.solution) == pytest.approx(optimum, rel=0, abs=1e-4)
+        assert part or run.lower_bound == run.cost
+    else:
+        assert run.lower_bound < run.cost  # a float cannot tell the designs apart
+
+
+def test_whole_costs_beyond_the_tolerances_get_no_exact_bound(in_process, dense):
+    instance = dense((4, 2, 4), (1, 3))
+    edges, costs = instance.all_edges()
+    run = flow(instance.replace(edges=edges, edge_costs=np.round(costs * 1e9)))
+    assert run.cost * (1 - 1e-7) < run.lower_bound < run.cost
+    assert run.stopped or "tolerances could hide" in run.notes[0]
 
 
 COSTS = {
