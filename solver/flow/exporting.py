@@ -11,6 +11,7 @@ from ringnet.solver.flow.model import build_model
 from ringnet.solver.flow.modelfile import lp_text, mps_text
 
 _MODEL_FORMATS = {".lp": lp_text, ".mps": mps_text}
+_INFINITE_COST = 1e20  # to HiGHS, SCIP and CPLEX; CBC aborts a little above it
 
 
 def export(instance: Instance, path: str | os.PathLike[str]) -> None:
@@ -24,6 +25,13 @@ def export(instance: Instance, path: str | os.PathLike[str]) -> None:
         raise InputError(f"{path}: the name must end in .lp, .mps or .graphml")
     if instance.num_edges == 0:
         raise InputError(f"{instance.name} has no edges, so its model has no variables")
+    model = build_model(instance)
+    if (highest := model.columns.costs.max()) >= _INFINITE_COST:
+        u, v = (instance.ids[end] for end in model.columns.edges[model.columns.costs.argmax()])
+        raise InputError(
+            f"edge {u}-{v} costs {highest:g}, but MIP solvers take {_INFINITE_COST:g} and more for infinite; "
+            "leave out the links that must not be built, or use a larger unit of cost"
+        )
     text = io.BytesIO()
-    text.writelines(piece.encode("ascii") for piece in _MODEL_FORMATS[extension](build_model(instance)))
+    text.writelines(piece.encode("ascii") for piece in _MODEL_FORMATS[extension](model))
     write_atomically(path, text.getvalue())

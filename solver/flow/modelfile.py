@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 from scipy import sparse
 
-from ringnet.files.formats.variables import edge_variable
+from ringnet.files.formats.variables import edge_variables
 from ringnet.instance import Ints
 from ringnet.solver.flow.model import Model
 
@@ -18,14 +18,17 @@ _PLAIN_ID = re.compile(r"[A-Za-z0-9]{1,20}")
 
 
 class Names:
-    """Names for the columns and the rows. Only those of x must lead back to ids; the others are kept short."""
+    """Names for the columns and the rows. Only those of x must lead back to ids; the others are kept short.
+
+    `spellings` are further variables that spell out long ids. Each is fixed at 1 by a row, so that no solver drops it.
+    """
 
     def __init__(self, model: Model) -> None:
         ids = model.columns.instance.ids
         self._labels = [str(node) if _PLAIN_ID.fullmatch(str(node)) else f"no.{at}" for at, node in enumerate(ids, 1)]
-        self.columns = [""] * model.columns.count
-        for column, (u, v) in enumerate(model.columns.edges.tolist()):
-            self.columns[column] = edge_variable(ids[u], ids[v])
+        links, spellings = edge_variables(ids, model.columns.edges.tolist())
+        self.spellings = {f"spelling_{at}": name for at, name in enumerate(spellings, 1)}  # by row
+        self.columns = links + [""] * (model.columns.count - len(links))
         for letter, block, nodes in model.columns.subscripts():
             subscripts = np.stack([part.ravel() for part in np.broadcast_arrays(*nodes)], axis=1)
             for column, name in zip(block.ravel().tolist(), self._named(letter, subscripts), strict=True):
@@ -47,6 +50,7 @@ def lp_text(model: Model) -> Iterator[str]:
         for entries, rhs in zip(_entries(family.matrix), family.rhs.tolist(), strict=True):
             terms = [_term(value, names.columns[column]) for column, value in entries] or [_term(0, names.columns[0])]
             yield _wrapped(f" {next(row_names)}:", [*terms, f" {family.sense} {_number(rhs)}"])
+    yield from (f" {row}: + {name} = 1\n" for row, name in names.spellings.items())
     yield "Bounds\n"
     for name, upper in islice(zip(names.columns, model.upper.tolist(), strict=True), split, None):
         yield f" 0 <= {name} <= {_number(upper)}\n"
@@ -61,6 +65,7 @@ def mps_text(model: Model) -> Iterator[str]:
     yield "NAME ringnet FREE\nROWS\n N cost\n"  # without FREE, CBC guesses the layout line by line
     kinds = ({"=": "E", "<=": "L", ">=": "G"}[family.sense] for family in model.families for _ in family.rhs)
     yield from (f" {kind} {name}\n" for kind, name in zip(kinds, names.rows, strict=True))
+    yield from (f" E {row}\n" for row in names.spellings)
     yield "COLUMNS\n first_binary 'MARKER' 'INTORG'\n"
     matrix = sparse.vstack([family.matrix for family in model.families], format="csr").tocsc()
     for column, (name, entries) in enumerate(zip(names.columns, _entries(matrix), strict=True)):
@@ -69,9 +74,11 @@ def mps_text(model: Model) -> Iterator[str]:
         yield "".join(f" {name} {names.rows[row]} {_number(value)}\n" for row, value in entries)
         if column + 1 == model.columns.num_binary:
             yield " last_binary 'MARKER' 'INTEND'\n"
+    yield from (f" {name} {row} 1\n" for row, name in names.spellings.items())
     yield "RHS\n"
     sides = np.concatenate([family.rhs for family in model.families]).tolist()
     yield from (f" rhs {name} {_number(rhs)}\n" for name, rhs in zip(names.rows, sides, strict=True) if rhs)
+    yield from (f" rhs {row} 1\n" for row in names.spellings)
     yield "BOUNDS\n"
     for name, upper in zip(names.columns, model.upper.tolist(), strict=True):
         yield f" UP bound {name} {_number(upper)}\n"

@@ -24,7 +24,8 @@ def test_attributes(valley):
 def test_round_trips(valley, tmp_path, dense):
     instance = valley.replace(edges=None, edge_costs=None) if dense else valley
     write_graphml(instance, tmp_path / "valley.graphml")
-    for graph in (to_networkx(instance), nx.read_graphml(tmp_path / "valley.graphml")):
+    stored = nx.read_graphml(tmp_path / "valley.graphml")
+    for graph in (to_networkx(instance), nx.relabel_nodes(stored, dict(stored.nodes(data="label")))):
         back = from_networkx(graph)
         assert (content(back), back.is_dense) == (content(instance), dense)
 

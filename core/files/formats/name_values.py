@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
-from ringnet.files.formats.variables import EDGE_VARIABLE, variable_edge
+from ringnet.files.formats.variables import VARIABLE, spelt_aliases, variable_edge
+from ringnet.files.reading.fields import Field
 from ringnet.files.reading.messages import FilePath, fault, shown
 from ringnet.files.reading.numerals import parse_number
 from ringnet.files.reading.text import line_at
@@ -12,9 +13,9 @@ from ringnet.ids import NodeId
 
 INTEGRALITY_TOLERANCE = 1e-4  # ten times the loosest default among these solvers
 
-Assignment = tuple[int, str, str]  # line, name, value
+Assignment = tuple[int | None, str, str]  # line, name, value
 
-_NAME = rf"(?<![\w.])(?P<name>{EDGE_VARIABLE.pattern})"
+_NAME = rf"(?<![\w.])(?P<name>{VARIABLE.pattern})"
 _NAMED_VALUE = re.compile(rf"{_NAME}(?:[ \t]*[=,;:][ \t]*|[ \t]+|$)(?P<value>[^\s;]*)", re.MULTILINE)
 _GLPK_VALUE = re.compile(rf"{_NAME}\s+(?:(?:\*|B|N[LUFS]) +)?(?P<value>\S*)")
 _ANY_VALUE = re.compile(rf"{_NAME}[ \t=,;:]+[-+]?[0-9.]")
@@ -47,9 +48,34 @@ def parse_name_values(text: str, path: FilePath) -> list[tuple[NodeId, NodeId]]:
         raise fault(path, line_at(text, found.start()), f"the solver found no design: {shown(found[0].strip(' -'))}")
     if _GLPK_RAW.search(text[:2000]):
         raise fault(path, None, "holds numbered columns without names; have glpsol write it with -o instead of -w")
+    return _chosen_edges(list(_assignments(text, path)), path)
+
+
+def is_gurobi_result(root: Field) -> bool:
+    return isinstance(root.value, dict) and "SolutionInfo" in root.value
+
+
+def parse_gurobi_result(root: Field) -> list[tuple[NodeId, NodeId]]:
+    """The edges in Gurobi's JSON result file, whose numbers may be quoted. Of a pool, `X` is the best solution."""
+    entries = root.child("Vars").items() if "Vars" in root.value else []
+    valued = [entry for entry in entries if isinstance(entry.value, dict) and "X" in entry.value]
+    if not valued:
+        raise root.error("the solver found no design, or wrote no values; have Gurobi write a .sol file")
+    named = [entry for entry in valued if "VarName" in entry.value]
+    return _chosen_edges(
+        [(None, entry.child("VarName").text(), repr(entry.child("X").number())) for entry in named], root.source.path
+    )
+
+
+def _chosen_edges(assignments: list[Assignment], path: FilePath) -> list[tuple[NodeId, NodeId]]:
+    aliases = spelt_aliases(name for _, name, _ in assignments)
     edges, seen = [], set()
-    for line, name, spelt in _assignments(text, path):
-        if (edge := variable_edge(name)) is None:
+    for line, name, spelt in assignments:
+        try:
+            edge = variable_edge(name, aliases)
+        except ValueError as error:
+            raise fault(path, line, str(error)) from None
+        if edge is None:
             continue
         if name in seen:
             raise fault(path, line, f"{name} has a value twice")

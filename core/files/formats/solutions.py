@@ -8,7 +8,7 @@ from typing import Any
 
 from ringnet.files.formats.edge_lists import parse_edge_list
 from ringnet.files.formats.end_marks import check_end, write_with_end
-from ringnet.files.formats.name_values import holds_variables, parse_name_values
+from ringnet.files.formats.name_values import holds_variables, is_gurobi_result, parse_gurobi_result, parse_name_values
 from ringnet.files.reading.atomic import write_atomically
 from ringnet.files.reading.documents import DOCUMENT_SUFFIXES, parse_document
 from ringnet.files.reading.fields import Field, edge_columns
@@ -35,7 +35,8 @@ def read_edges_among(path: FilePath, ids: Container[NodeId]) -> Solution:
         text = read_text(path)
         if plain_name(path).suffix.lower() in DOCUMENT_SUFFIXES or _DOCUMENT.search(text):
             check_end(text, path, "solution")
-            return _solution(parse_document(text, path))
+            root = parse_document(text, path)
+            return Solution(edges=parse_gurobi_result(root)) if is_gurobi_result(root) else _solution(root)
         if holds_variables(text):
             return Solution(edges=parse_name_values(text, path))
         return Solution(edges=parse_edge_list(text, path, ids))

@@ -1,5 +1,6 @@
 """Exported models, read and solved by programs that know nothing of ringnet."""
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -51,9 +52,9 @@ def ringnet(*arguments):
 
 @pytest.mark.parametrize("program", ["highs", "cbc", "glpsol"])
 @pytest.mark.parametrize("extension", ["lp", "mps"])
-@pytest.mark.parametrize("seed", [0, 1, 4, 5, 18])
-def test_a_stand_alone_solver_finds_the_optimum(tmp_path, program, extension, seed):
-    instance = oracle.awkward_instance(seed)
+@pytest.mark.parametrize(("seed", "required"), [*((seed, False) for seed in (0, 1, 4, 5, 18)), (2, True), (44, True)])
+def test_a_stand_alone_solver_finds_the_optimum(tmp_path, program, extension, seed, required):
+    instance = oracle.instance_with_required(seed) if required else oracle.awkward_instance(seed)
     export(instance, tmp_path / f"model.{extension}")
     solution = stand_alone(program, tmp_path / f"model.{extension}")
     if (optimum := oracle.optimum(instance)) is None:
@@ -66,8 +67,15 @@ def test_a_stand_alone_solver_finds_the_optimum(tmp_path, program, extension, se
 
 @pytest.mark.parametrize("program", ["highs", "cbc", "glpsol"])
 @pytest.mark.parametrize("extension", ["lp", "mps"])
-def test_awkward_names_through_the_commands(dense, tmp_path, program, extension):
-    ids = ["a b", "a_b", "Zürich", "1e3", -3, "x+y<=1", "no.1", "End", "007"]
+@pytest.mark.parametrize(
+    "ids",
+    [
+        ["a b", "a_b", "Zürich", "1e3", -3, "x+y<=1", "no.1", "End", "007"],
+        ["n" * 300, "n" * 301, "n" * 47, "m" * 47, "m" * 48, "Петропавловск-Камчатский", ".N1", 1, "東京" * 9],
+    ],
+    ids=["odd", "long"],
+)
+def test_awkward_names_through_the_commands(dense, tmp_path, program, extension, ids):
     write_instance(dense((3, 2, 4)).replace(ids=ids, name="two\nlines \\ ü"), instance := tmp_path / "town.yaml")
     assert ringnet("export", instance, "-o", model := tmp_path / f"model.{extension}") == 0
     assert ringnet("validate", instance, stand_alone(program, model)) == 0
@@ -107,12 +115,23 @@ def test_graphml(dense, tmp_path):
     assert (len(graph), graph.number_of_edges()) == (instance.num_nodes, instance.num_edges)
 
 
+def test_graphml_has_valid_ids_with_the_names_and_marks_as_data(dense, tmp_path):
+    ids = ["a b", "a.20b", "a.20b_", "x/y", "(1)", "<&>", -3]
+    export(dense((3, 2, 2)).replace(ids=ids, required=[(0, 3)], new=[(1, 2)]), tmp_path / "graph.graphml")
+    graph = nx.read_graphml(tmp_path / "graph.graphml")
+    assert all(re.fullmatch(r"[-.:\w]+", node) for node in graph)
+    label = dict(graph.nodes(data="label"))
+    assert list(label.values()) == list(map(str, ids))
+    for mark, ends in (("required", {"a b", "x/y"}), ("new", {"a.20b", "a.20b_"})):
+        assert [{label[u], label[v]} for u, v, value in graph.edges(data=mark) if value] == [ends]
+
+
 def test_refusals_leave_no_file(dense, tmp_path):
     instance = dense((3, 2, 2))
     for changed, name, message in [
         (instance, "model.txt", r"must end in \.lp, \.mps or \.graphml"),
         (instance.replace(edges=[]), "model.lp", "has no edges"),
-        (instance.replace(ids=["n" * 300, *range(6)]), "model.mps", "shorten them"),
+        (instance.replace(edges=[(0, 1), (1, 2)], edge_costs=[1, 1e20]), "model.mps", r"2-3 costs 1e\+20"),
     ]:
         with pytest.raises(InputError, match=message):
             export(changed, tmp_path / name)
