@@ -4,7 +4,6 @@ A file holds one kernel for one signature and platform: the kernel's fingerprint
 replaced in one step and there is no index, so processes need no lock. A file that does not check out counts as absent.
 """
 
-import pickle
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -15,17 +14,16 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
-from llvmlite.binding import address_of_symbol
-from numba.core import caching, config, serialize
-from numba.core.compiler import CompileResult
-from numba.core.runtime import rtsys
+from numba.core import caching, config
 
 from ringnet.compiling.fingerprint import fingerprint, kernels_within, source_digest
+from ringnet.compiling.packing import packed, unpacked
 from ringnet.errors import RingnetError
 from ringnet.files.reading.atomic import write_atomically
 
 # Numba's settings that change the code. Its own cache would serve unchecked code under NUMBA_BOUNDSCHECK=1.
 SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT", "DEBUG_NRT", "USING_SVML")
+MAKERS = ("ringnet.compiling", "ringnet.compiling.packing")  # the modules that decide what a file holds
 DIGEST_BYTES = sha256().digest_size
 
 
@@ -53,7 +51,7 @@ class KernelCache(caching.NullCache):
                 content = Path(place.get_cache_path(), self._file_name(signature, context.codegen())).read_bytes()
                 body = content[2 * DIGEST_BYTES :]
                 if content.startswith(_header(kernel, signature, body)):
-                    return _loaded(context, *pickle.loads(body))
+                    return unpacked(body, context)
             if _writable(place):
                 break
         return None
@@ -66,7 +64,7 @@ class KernelCache(caching.NullCache):
             caches = (kernel._cache for kernel in kernels_within(self._dispatcher))
             if any(cache._outdated() for cache in caches if isinstance(cache, KernelCache)):
                 return
-            body = serialize.dumps((_outside_symbols(compiled.library), _parts(compiled)))
+            body = packed(compiled)
             file = Path(folder, self._file_name(signature, compiled.codegen))
             write_atomically(file, _header(fingerprint(self._dispatcher), signature, body) + body)
 
@@ -95,7 +93,7 @@ class KernelCache(caching.NullCache):
 
 
 def _header(kernel: bytes, signature: Any, body: bytes) -> bytes:
-    return fingerprint(kernel, signature, source_digest("ringnet.compiling")) + sha256(body).digest()
+    return fingerprint(kernel, signature, [*map(source_digest, MAKERS)]) + sha256(body).digest()
 
 
 def _writable(place: Any) -> bool:
@@ -104,33 +102,3 @@ def _writable(place: Any) -> bool:
     except OSError:
         return False
     return True
-
-
-def _outside_symbols(library: Any) -> list[str]:
-    module = library._final_module
-    declared = (item.name for item in (*module.functions, *module.global_variables) if item.is_declaration)
-    return [name for name in declared if not name.startswith("llvm.")]
-
-
-def _parts(compiled: Any) -> tuple[Any, ...]:
-    *parts, environments = compiled._reduce()
-    return *parts, tuple(map(_light, environments))
-
-
-def _light(environment: Any) -> Any:
-    """Loading an environment imports its module, for globals that compiled code never reads. Numba's own are large."""
-    if not environment.globals["__name__"].startswith("numba."):
-        return environment
-    light = type(environment)(vars(numba))
-    light.env_name = environment.env_name
-    light.consts.extend(environment.consts)
-    return light
-
-
-def _loaded(context: Any, symbols: list[str], parts: tuple[Any, ...]) -> Any:
-    """Set up only as much of Numba as the code links to. All of it takes longer than a small solve."""
-    if not all(map(address_of_symbol, symbols)):
-        rtsys.initialize(context)
-    if not all(map(address_of_symbol, symbols)):
-        context.refresh()
-    return CompileResult._rebuild(context, *parts)

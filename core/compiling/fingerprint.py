@@ -18,6 +18,7 @@ from numba import types
 from numba.core.dispatcher import Dispatcher
 
 LIBRARIES = sys.stdlib_module_names | {"llvmlite", "numba", "numpy"}  # their versions stand for their contents
+PLAIN = {type(None), bool, int, float, complex, str, bytes}  # their repr says all
 
 
 def fingerprint(*values: object) -> bytes:
@@ -43,15 +44,17 @@ class _Walk:
         self.digest.update(repr(words).encode())
 
     def add(self, value: Any) -> None:
-        if isinstance(value, Enum):
+        if type(value) in PLAIN or (type(value) in (tuple, list) and PLAIN.issuperset(map(type, value))):
+            self.write(value)
+        elif isinstance(value, Enum):
             self.add((type(value), value.name))
-        elif value is None or isinstance(value, int | float | complex | str | bytes | np.dtype):
-            self.write(type(value).__name__, str(value))
+        elif isinstance(value, np.dtype):
+            self.write(str(value))
         elif isinstance(value, np.ndarray | np.generic):
             self.write(str(value.dtype), value.shape, value.strides, sha256(value.tobytes()).digest())
         elif isinstance(value, tuple | list):
-            self.write(len(value))
-            for item in (type(value), *value):
+            self.write(type(value).__name__, len(value))
+            for item in value if type(value) in (tuple, list) else (type(value), *value):
                 self.add(item)
         elif isinstance(value, dict):
             self.add(list(value.items()))

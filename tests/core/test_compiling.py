@@ -157,6 +157,14 @@ def test_an_edit_in_another_file_takes_effect_and_leaves_no_old_code(toy):
     assert toy.files() == files
 
 
+def test_a_new_caller_is_linked_with_a_cached_callee(toy):
+    toy.run()
+    toy.edit("toy", "return parts(pair)", "return 2 * parts(pair)")
+    assert toy.run()[0] == 2 * TOTAL
+    assert sys.modules["toy_callee"].parts.stats.cache_hits
+    assert toy.run() == (2 * TOTAL, [])
+
+
 def test_a_constant_changed_at_run_time_does_not_spoil_the_cache(toy):
     module = toy.module()
     sys.modules["toy_callee"].NAMED = 5
@@ -234,3 +242,5 @@ def test_processes_fill_one_cache_together_and_a_hit_loads_no_compiler(toy, tmp_
     for process in [start(1), start(2)]:
         assert process.communicate()[0].split()[:2] == [str(TOTAL), "3"]
     assert start(3).communicate()[0].split() == [str(TOTAL), "3", "False"]
+    toy.edit("toy", "return parts(pair)", "return 2 * parts(pair)")  # a callee that this process has never compiled
+    assert start(4).communicate()[0].split() == [str(2 * TOTAL), "3", "True"]
