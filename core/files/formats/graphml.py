@@ -29,8 +29,6 @@ def write_graphml(instance: Instance, path: FilePath, solution: Solution | None 
             raise fault(path, None, f"cannot be written: {shown(text)} holds a character that XML does not allow")
     graph = to_networkx(instance, solution)
     graph.graph["bounds"] = json.dumps(graph.graph["bounds"])
-    for mark, pairs in (("required", instance.required), ("new", instance.new)):
-        networkx.set_edge_attributes(graph, {(instance.ids[u], instance.ids[v]): True for u, v in pairs.tolist()}, mark)
     networkx.set_node_attributes(graph, {node: str(node) for node in instance.ids}, "label")
     if tokens := _tokens(instance.ids):
         graph = networkx.relabel_nodes(graph, tokens)
