@@ -1,4 +1,4 @@
-"""Use each dependency through the installed `ringnet` command, in the current folder. Solvers must agree on a cost."""
+"""Solve, draw and run a batch through the installed `ringnet`, in the current folder. Solvers must agree on a cost."""
 
 import math
 import subprocess
