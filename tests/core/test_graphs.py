@@ -76,3 +76,23 @@ def test_reading_files_loads_no_heavy_library(samples):
     loaded = set(run.stdout.split())
     assert "numpy" in loaded
     assert not loaded & {"networkx", "scipy", "numba", "cvxpy", "matplotlib", "jsonschema", "rich", "typer"}
+
+
+def test_required_and_new_edges_survive_the_round_trip(valley, tmp_path):
+    marked = valley.replace(required=[(3, 4)], new=[(0, 1), (5, 6)])
+    write_graphml(marked, tmp_path / "valley.graphml")
+    for graph in (to_networkx(marked), nx.read_graphml(tmp_path / "valley.graphml")):
+        back = from_networkx(graph)
+        assert (back.required.tolist(), back.new.tolist()) == ([[3, 4]], [[0, 1], [5, 6]])
+
+
+def test_a_weight_is_not_passed_over_in_silence(valley, recwarn):
+    graph = to_networkx(valley)
+    nx.set_edge_attributes(graph, 77, "weight")
+    assert from_networkx(graph, cost="weight").cost(0, 1) == 77 and not recwarn
+    with pytest.warns(UserWarning, match='"weight" is ignored'):
+        assert from_networkx(graph).cost(0, 1) == 5
+    for _, _, attributes in graph.edges(data=True):
+        del attributes["cost"]
+    with pytest.warns(UserWarning, match='"weight" is used'):
+        assert from_networkx(graph).cost(0, 1) == 77

@@ -121,5 +121,5 @@ def amount_marks(digits: list[str], usual: str, priced_cells: bool, priced_headi
     padded = any(text.endswith("0") for text in doubtful)
     if (priced_cells and (mixed or not wholes)) or (mixed and (padded or priced_heading)):
         return ",!." if marks == {"."} else ".!,", doubtful[0]
-    suspect = priced_cells or priced_heading or (mixed and (max(wholes) == 3 or len(doubtful) > 5))
+    suspect = priced_cells or priced_heading or (mixed and (2 * wholes.count(3) > len(wholes) or len(doubtful) > 5))
     return "" if suspect else usual, None

@@ -123,7 +123,7 @@ def _layers(files: dict[str, bytes], path: FilePath, hints: Hints) -> list[_Laye
                     columns = [array.tolist() for array in arrays]
                     geometries = [None] * len(columns[0] if columns else []) if shapes is None else shapes.tolist()
                     layers.append((title if suffix == "gpkg" else PurePosixPath(stem).name, meta, geometries, columns))
-            except (RuntimeError, ValueError, IndexError, pyogrio._err.CPLE_BaseError) as error:
+            except Exception as error:  # a damaged file causes errors of many types in pyogrio
                 reason = complaint(ValueError(str(error).replace(str(copy), name)))
                 raise fault(path, None, f"cannot be read: {reason}") from None
     return layers

@@ -68,10 +68,11 @@ def _first(sheet: Sheet) -> int:
 
 
 def _columns_of_sites(table: Table, names: SiteNames) -> list[int]:
-    """Nine in ten will do, so that a misspelt name is reported as such."""
+    """Nine in ten will do, so that a misspelt name is reported as such. Numbers may be ids by chance."""
     sample = replace(table, rows=table.rows[:1000])
     columns = range(len(table.header.cells))
-    return [at for at in columns if sum(cell in names for cell in sample.cells(at)) >= 0.9 * len(sample.rows)]
+    found = [at for at in columns if sum(cell in names for cell in sample.cells(at)) >= 0.9 * len(sample.rows)]
+    return found if len(found) == 2 else [at for at in found if not all(map(readings, sample.cells(at)))]
 
 
 def _headless(table: Table) -> Table:

@@ -112,7 +112,8 @@ def _without_zeros(matrix: Table, cells: _Cells) -> tuple[_Cells, list[str]]:
         return (cells.get((u, v)) or cells[v, u])[1]
 
     names = {name for pair in cells for name in pair}
-    if len(zeros) <= size and all(text(u, w) == text(v, w) for u, v in zeros for w in names - {u, v}):
+    has_prices = len({cell for _, cell in cells.values()}) > 2
+    if has_prices and len(zeros) <= size and all(text(u, w) == text(v, w) for u, v in zeros for w in names - {u, v}):
         return cells, []  # sites in one place
     note = (
         f"{matrix.path}: 0 in the matrix is read as no link; if such links are free, write inf for one that is missing"
