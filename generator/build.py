@@ -8,14 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.errors import InputError
+from ringnet.generator.assigning import NEEDED_FOR_PRICES, Assigned, assign_layers
+from ringnet.generator.catalogue import Catalogue
 from ringnet.generator.cvrp import reduce_cvrp
-from ringnet.generator.layers import layers_in_order, spread_layers
+from ringnet.generator.layers import skips_a_layer
+from ringnet.generator.new_links import check_new_links, new_links
 from ringnet.generator.provenance import provenance
 from ringnet.generator.randomness import stream
 from ringnet.generator.recipe import Recipe, whole, wholes
 from ringnet.generator.remarks import remark
-from ringnet.generator.shape import check_sizes, listed, obstacle, path_bounds
-from ringnet.generator.sources import Links, Sites, load_source
+from ringnet.generator.shape import listed, obstacle, path_bounds
+from ringnet.generator.sources import Sites, load_source
 from ringnet.generator.space import space_of
 from ringnet.generator.sparse import default_count, dense_count, sparse_edges
 from ringnet.instance import Bounds, Instance, Ints
@@ -24,7 +27,7 @@ from ringnet.metrics import Floats
 
 
 class Generated(NamedTuple):
-    """An instance and, if it is sparse, the edges (node positions) of the design that proves it feasible."""
+    """An instance and, if a design was planted or the layers fitted to one, its edges (node positions)."""
 
     instance: Instance
     planted: Ints | None
@@ -35,6 +38,7 @@ class _Edges(NamedTuple):
     costs: Floats | None = None
     planted: Ints | None = None
     required: Ints | None = None
+    new: Ints | None = None
 
 
 def generate(
@@ -60,17 +64,18 @@ def generate(
     """Make an instance. It is feasible, unless the `links` given admit no design.
 
     Args:
-        source: A TSPLIB file, a unit-demand CVRP file or a CSV of sites.
+        source: A TSPLIB file, a unit-demand CVRP file, or sites in a table, workbook, GIS file or graph file.
         random: In place of `source`, a number of random points.
         layers: The sizes of layers 1..K-1; the other nodes form layer K. Not needed if the source has layers.
         max_edges: The most edges on a path, for layers 2..K. By default 4, and 6 in layer K.
         min_edges: The fewest edges on a path, for layers 2..K. By default 1.
         sparse: List about four edges a node, in place of all pairs.
         edges: The exact number of edges; implies `sparse`.
-        assign: How nodes are chosen for `layers`: "spread", "random" or "first".
+        assign: How nodes are chosen for `layers`: "spread", "random", "first", or "fit" for the layers that carry the
+            cheapest design found. With "fit", `layers` are upper limits and sites keep the layers that they have.
         metric: A metric to use in place of the source's own.
         distribution: Of the random points: "uniform" or "clustered".
-        links: A CSV of the possible links and their prices.
+        links: A file of the possible links and their prices.
         columns: The headings of the columns by their roles, such as `{"id": "Standort", "layer": "Ebene"}`.
         decimal: The decimal mark in the files: "point" or "comma".
         encoding: The encoding of the files, such as "cp1251".
@@ -107,12 +112,19 @@ def build(recipe: Recipe, name: str | None = None) -> Generated:
     is_cvrp = sites.capacity is not None
     if is_cvrp:
         sites, recipe = reduce_cvrp(sites, recipe)
-    layers = _layers(sites, recipe)
+    if recipe.new_links is not None:
+        check_new_links(recipe, sites, links)
+    catalogue = Catalogue.of(sites, links, recipe.new_links)
+    assigned = assign_layers(catalogue, recipe)
+    layers = assigned.layers
     sizes = np.bincount(layers)[1:].tolist()
     bounds = path_bounds(len(sizes), recipe.min_edges, recipe.max_edges)
     if reason := obstacle(sizes, bounds):
         raise InputError(f"{origin}: no design is possible: {reason}")
-    edges = _edges(sites, links, layers, sizes, bounds, recipe)
+    if links is None:
+        edges = _all_or_sparse(sites, layers, sizes, bounds, recipe)
+    else:
+        edges = _listed_and_new(catalogue, assigned, bounds, recipe.seed)
     num_edges = dense_count(sizes) if edges.pairs is None else len(edges.pairs)
     density = "s" if recipe.sparse or links is not None else "d"
     notes = provenance(recipe, {} if is_cvrp else bounds, num_edges)
@@ -127,46 +139,20 @@ def build(recipe: Recipe, name: str | None = None) -> Generated:
             edges=edges.pairs,
             edge_costs=edges.costs,
             required=edges.required,
+            new=edges.new,
             provenance=notes,
         )
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
     if recipe.max_edges is None:
         remark(f"no --max-edges given; using {listed([high for _, high in bounds.values()])}")
-    return Generated(instance, edges.planted)
+    return Generated(instance, assigned.design if edges.planted is None else edges.planted)
 
 
-def _layers(sites: Sites, recipe: Recipe) -> Ints:
-    if recipe.layers is not None:
-        check_sizes(recipe.layers, len(sites.ids))
-        if sites.layers is not None:
-            remark(f"{recipe.source}: --layers replaces the file's layer column")
-        rng = stream(recipe.seed, "layers")
-        if recipe.assign != "spread":
-            order = rng.permutation(len(sites.ids)) if recipe.assign == "random" else np.arange(len(sites.ids))
-            return layers_in_order(order, recipe.layers)
-        purpose = "--assign spread needs; give a layer column, or choose --assign first or random"
-        return spread_layers(space_of(sites, recipe.origin, purpose), len(sites.ids), recipe.layers, rng)
-    if sites.layers is None:
-        origin = "random points have" if recipe.source is None else f"{recipe.source} has"
-        raise InputError(f"{origin} no layers; give the sizes of all layers but the last, such as --layers 5,15")
-    present = np.unique(sites.layers).tolist()
-    if len(present) < 3 or present != list(range(1, len(present) + 1)):
-        raise InputError(
-            f"{recipe.source}: the layer column holds {listed(present[:20], ', ')}, but an instance needs "
-            "at least layers 1, 2 and 3, numbered from 1 without gaps"
-        )
-    if recipe.assign != "spread":
-        remark(f"{recipe.source} has its own layers, so --assign has no effect")
-    return np.asarray(sites.layers)
-
-
-def _edges(
-    sites: Sites, links: Links | None, layers: Ints, sizes: list[int], bounds: Mapping[int, Bounds], recipe: Recipe
+def _all_or_sparse(
+    sites: Sites, layers: Ints, sizes: list[int], bounds: Mapping[int, Bounds], recipe: Recipe
 ) -> _Edges:
-    if links is not None:
-        return _usable_links(links, sites, layers)
-    space = space_of(sites, recipe.origin, "are needed to price the links; give coordinates, or --links with prices")
+    space = space_of(sites, recipe.origin, NEEDED_FOR_PRICES)
     if recipe.sparse:
         count = default_count(sizes) if recipe.edges is None else recipe.edges
         _check_edge_limit(min(count, dense_count(sizes)))
@@ -184,16 +170,19 @@ def _check_edge_limit(count: int) -> None:
         raise InputError(f"the instance would list {count:,} edges, over the limit of {MAX_EDGES:,}")
 
 
-def _usable_links(links: Links, sites: Sites, layers: Ints) -> _Edges:
-    """A planner's links, without those that skip a layer: no design can hold one."""
-    pairs, costs = links.pairs, links.costs
-    if sites.matrix is not None:
-        costs = np.where(np.isnan(costs), sites.matrix[pairs[:, 0], pairs[:, 1]], costs)
-    usable = np.abs(layers[pairs[:, 0]] - layers[pairs[:, 1]]) <= 1
+def _listed_and_new(catalogue: Catalogue, assigned: Assigned, bounds: Mapping[int, Bounds], seed: int) -> _Edges:
+    """A planner's links, without those that skip a layer, since no design can hold one; then any new links."""
+    links, usable = catalogue.links, ~skips_a_layer(catalogue.links.pairs, assigned.layers)
     if skipping := int((~usable).sum()):
-        named = ", ".join(f"{sites.ids[u]} - {sites.ids[v]}" for u, v in pairs[~usable][:5])
+        named = ", ".join(map(catalogue.named, links.pairs[~usable][:5]))
         remark(
-            f"{links.origin}: left out {skipping} of {len(pairs)} links, which skip a layer and so fit no design: "
+            f"{links.origin}: left out {skipping} of {len(usable)} links, which skip a layer and so fit no design: "
             f"{named}{', ...' * (skipping > 5)}"
         )
-    return _Edges(pairs[usable], costs[usable], required=pairs[links.required])
+    pairs, costs = links.pairs[usable], catalogue.costs[usable]
+    if catalogue.factor is None:
+        return _Edges(pairs, costs, required=catalogue.required)
+    new = new_links(catalogue, assigned.layers, bounds, assigned.design, stream(seed, "edges"))
+    _check_edge_limit(len(pairs) + len(new))
+    costs = np.append(costs, catalogue.factor * catalogue.distance(*new.T))
+    return _Edges(np.concatenate([pairs, new]), costs, required=catalogue.required, new=new)

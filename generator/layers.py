@@ -4,13 +4,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.random import RandomState
+from numpy.typing import NDArray
 
 from ringnet.generator.space import Space
 from ringnet.instance import Ints
 
-ASSIGNMENTS = ("spread", "random", "first")
+ASSIGNMENTS = ("spread", "random", "first", "fit")
 
 _REFINEMENTS = 6
+
+
+def skips_a_layer(pairs: Ints, layers: Ints) -> NDArray[np.bool_]:
+    """By pair, whether both sites have a layer (not 0) and these are neither the same nor neighbours."""
+    upper, lower = np.sort(layers[pairs], axis=1).T
+    return (upper > 0) & (lower - upper > 1)
 
 
 def layers_in_order(order: Ints, sizes: Sequence[int]) -> Ints:
@@ -21,13 +28,16 @@ def layers_in_order(order: Ints, sizes: Sequence[int]) -> Ints:
     return layers
 
 
-def spread_layers(space: Space, num_nodes: int, sizes: Sequence[int], rng: RandomState) -> Ints:
-    """Each node's layer, when layers 1..K-1 in turn take well-spread central nodes from those still free."""
-    last = len(sizes) + 1
-    layers = np.full(num_nodes, last, dtype=np.int64)
+def spread_layers(space: Space, fixed: Ints, sizes: Sequence[int], rng: RandomState) -> Ints:
+    """Each node's layer, when layers 1..K-1 in turn take so many well-spread central nodes from those still free.
+
+    A node is free if its layer in `fixed` is 0.
+    """
+    layers = fixed.copy()
     for layer, size in enumerate(sizes, 1):
-        layers[_central_nodes(space, np.flatnonzero(layers == last), size, rng)] = layer
-    return layers
+        if size:
+            layers[_central_nodes(space, np.flatnonzero(layers == 0), size, rng)] = layer
+    return np.where(layers == 0, len(sizes) + 1, layers)
 
 
 def _central_nodes(space: Space, nodes: Ints, count: int, rng: RandomState) -> Ints:

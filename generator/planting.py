@@ -32,13 +32,13 @@ def plant(
     space: Space, members: Sequence[Ints], bounds: Mapping[int, Bounds], spare_paths: int, rng: RandomState
 ) -> Planted:
     """A design on the layers' `members`, with at most `spare_paths` more paths than the fewest possible."""
-    above, above_paths = _random_walk(space, members[0], rng), np.zeros(len(members[0]), dtype=np.int64)
+    above, above_paths = random_walk(space, members[0], rng), np.zeros(len(members[0]), dtype=np.int64)
     design, cycles = [_cycle(above)], []
     for layer, nodes in enumerate(members[1:], 2):
         counts = path_counts(len(nodes), bounds[layer])
         extra = rng.randint(min(len(counts) - 1, counts[0] // 4 + 1, spare_paths) + 1)
         spare_paths -= extra
-        walk = _random_walk(space, nodes, rng)
+        walk = random_walk(space, nodes, rng)
         sizes = _random_sizes(len(nodes), counts[extra], bounds[layer], rng)
         paths, stops = np.repeat(np.arange(len(sizes)), sizes), np.cumsum(sizes)
         cycles.append(_cycle(walk))
@@ -52,7 +52,7 @@ def _cycle(walk: Ints) -> Ints:
     return np.column_stack([walk, np.roll(walk, -1)])
 
 
-def _random_walk(space: Space, nodes: Ints, rng: RandomState) -> Ints:
+def random_walk(space: Space, nodes: Ints, rng: RandomState) -> Ints:
     """The nodes in the depth-first order of a random spanning tree that prefers near neighbours."""
     size = len(nodes)
     near = space.neighbours(nodes, _WALK_NEIGHBOURS)

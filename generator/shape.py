@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ringnet.errors import InputError
-from ringnet.instance import Bounds
+from ringnet.instance import Bounds, Ints
 from ringnet.limits import MAX_NODES
 
 DEFAULT_MAX_MIDDLE = 4
@@ -14,12 +14,33 @@ def listed(numbers: Sequence[int], separator: str = ",") -> str:
     return separator.join(map(str, numbers))
 
 
-def check_sizes(sizes: Sequence[int], num_nodes: int) -> None:
-    """Refuse `--layers` values that do not give three or more layers, each with a node."""
+def _check_layers(sizes: Sequence[int]) -> None:
     if len(sizes) < 2:
         raise InputError("--layers needs the sizes of at least layers 1 and 2, such as 5,15")
     if min(sizes) < 1:
         raise InputError(f"--layers {listed(sizes)}: every layer needs nodes")
+
+
+def check_limits(limits: Sequence[int], fixed: Ints, origin: str) -> None:
+    """Refuse `--layers` values, as upper limits, that the layers filled in (not 0) in `fixed` break."""
+    _check_layers(limits)
+    if limits[0] < 3:
+        raise InputError(f"--layers {listed(limits)}: a ring needs at least 3 nodes")
+    if fixed.max() > len(limits) + 1:
+        raise InputError(
+            f"{origin} has a site in layer {fixed.max()}, but --layers {listed(limits)} makes {len(limits) + 1} layers"
+        )
+    for layer, limit in enumerate(limits, 1):
+        if (filled := int((fixed == layer).sum())) > limit:
+            raise InputError(
+                f"{origin} has {filled} sites in layer {layer}, which --assign fit keeps there, "
+                f"but --layers {listed(limits)} allows {limit}"
+            )
+
+
+def check_sizes(sizes: Sequence[int], num_nodes: int) -> None:
+    """Refuse `--layers` values that do not give three or more layers, each with a node."""
+    _check_layers(sizes)
     if sum(sizes) >= num_nodes:
         raise InputError(
             f"--layers {listed(sizes)} takes {sum(sizes)} nodes and there are {num_nodes}, which leaves none for layer "

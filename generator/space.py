@@ -66,10 +66,20 @@ class MatrixSpace(Space):
         return self._matrix[np.ix_(nodes, nodes)].sum(axis=1, where=groups[:, None] == groups)
 
 
+def is_located(sites: Sites) -> bool:
+    """Whether the distance between any two sites is known."""
+    if sites.matrix is not None:
+        return True
+    return sites.coords is not None and sites.metric is not None and not np.isnan(sites.coords[:, :2]).any()
+
+
 def space_of(sites: Sites, origin: str, purpose: str) -> Space:
     """The sites' distances, or an error saying that `purpose` needs them."""
     if sites.matrix is not None:
         return MatrixSpace(sites.matrix)
     if sites.coords is None or sites.metric is None:
         raise InputError(f"{origin}: the sites have no coordinates, which {purpose}")
+    if len(lost := np.flatnonzero(np.isnan(sites.coords[:, :2]).any(axis=1))):
+        others = f" and {len(lost) - 1} more have" if len(lost) > 1 else " has"
+        raise InputError(f"{origin}: site {sites.ids[lost[0]]}{others} no coordinates, which {purpose}")
     return PointSpace(sites.metric, sites.coords)
