@@ -140,6 +140,9 @@ class Table:
         """The table with roles for more of its columns."""
         return replace(self, columns=self.columns | columns)
 
+    def without(self, *roles: str) -> "Table":
+        return replace(self, columns={role: at for role, at in self.columns.items() if role not in roles})
+
     def place(self, row: Row | None = None) -> str:
         """The file and a row of it, by default the header."""
         line = (row or self.header).line

@@ -70,6 +70,13 @@ def currency_code(word: str) -> str:
     return _SAME.get(word, word)
 
 
+def clash(currency: str, other: str) -> bool:
+    """Whether two currencies surely differ. `$` and `kr` each stand for several."""
+    if "$" in (currency, other):
+        return bool({currency, other} & {"EUR", "GBP", "CHF", "JPY", "INR"})
+    return currency != other and {currency, other} <= set(_CODES.split())
+
+
 def currency_in(heading: str) -> str:
     found = _IN_HEADING.search(folded(heading))
     return currency_code(found[0]) if found else ""

@@ -40,12 +40,12 @@ _SAMPLE = 200  # filled cells, by which a column is judged
 def with_cost_columns(table: Table, hints: Hints) -> Table:
     """Give the roles `cost`, `rate` and `length`. A price comes first, then a `weight`, then a length."""
     if "cost" in table.columns and "rate" not in table.columns and _is_rate(table, table.columns["cost"]):
-        table.columns["rate"] = table.columns.pop("cost")
+        table = table.without("cost").having(rate=table.columns["cost"])
     kinds: dict[str, list[int]] = defaultdict(list)
     for column in table.unused:
         kinds[_kind(table, column)].append(column)
-    if hints.columns.get("length") and "cost" not in hints.columns and not kinds["cost"]:
-        kinds["weight"] = kinds["number"] = kinds["doubtful"] = []
+    if "length" in table.columns:  # the user's choice, which only a column that is plainly a price overrides
+        kinds["weight"] = kinds["number"] = []
     if not {"cost", "rate"} & {*table.columns, *hints.columns}:
         table = _with_price(table, kinds)
     if "cost" not in table.columns and "length" not in {*table.columns, *hints.columns} and kinds["length"]:
@@ -110,7 +110,8 @@ def _kind(table: Table, column: int) -> str:
     if _NO_AMOUNT.search(words):
         return "other"
     signed = any(found.currency and currency_in(found.currency) for found in amounts)
-    if _PRICE.search(words) or currency_in(heading) or signed:
+    in_money = currency_in(heading) and (per_length_in(heading) or not _LENGTH.search(words))  # not `CAD length`
+    if _PRICE.search(words) or in_money or signed:
         if _is_rate(table, column):
             return "rate"
         beside_length = any(_LENGTH.search(folded(other)) for at, other in table.unused.items() if at != column)

@@ -55,7 +55,9 @@ class Graph:
             and sites.metric == "euclidean"
             and METRICS[metric].dimensions == 2
         ):
-            sites = replace(sites, metric=metric, surely_planar=True, summary=f"{sites.summary}; metric {metric}")
+            sites = replace(
+                sites, metric=metric, surely_planar=True, summary=f"{sites.summary}; but the metric is {metric}"
+            )
         return replace(sites, notes=(*notes, *sites.notes))
 
     def links(self, sites: Sites, own: bool) -> Links | None:

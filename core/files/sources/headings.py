@@ -13,7 +13,8 @@ from ringnet.files.sources.hints import Hints
 def folded(text: str) -> str:
     """Lower case without accents, and with the words of `costPerKm` and `cost_per_km` apart."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", text[:200])
-    return "".join(char for char in unicodedata.normalize("NFKD", text).casefold() if not unicodedata.combining(char))
+    letters = (char for char in unicodedata.normalize("NFKD", text).casefold() if not unicodedata.combining(char))
+    return unicodedata.normalize("NFC", "".join(letters))
 
 
 def keys(words: str) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from ringnet.files.sources.amounts import (
     KILOMETRES,
     amount,
     amount_marks,
+    clash,
     currency_code,
     currency_in,
     number,
@@ -77,6 +78,8 @@ def read_costs(table: Table, pairs: Ints, sites: Sites, hints: Hints) -> Costs:
         column = _read(table, role, hints) if role == "cost" else _lengths(table, pairs, sites, hints)
         unit = column.currency or column.unit
         costs = Costs(column.values, shown(table.heading(role)) + f", in {unit}" * bool(unit), column.notes)
+    if role == "cost" and heading_key(table.heading(role)) == "weight" and len(pairs) > 1 == len(set(costs.values)):
+        costs.notes.append(f"{table.path}: every link has the same weight; --columns cost= takes the distances instead")
     blank = np.isnan(costs.values)
     for at in np.flatnonzero(blank & np.isnan(straight(sites, pairs)))[:1]:
         if role is None and sites.coords is None:
@@ -112,12 +115,13 @@ def _read(table: Table, role: str, hints: Hints) -> _Column:
     if not unit and own_units:
         unit = "km" if len(own_units) > 1 else min(own_units)
     currency = next((found.currency for found in amounts.values() if found.currency), "")
+    headed = currency_in(heading)
     in_whole_money = role == "cost" and not re.search(r"(?i)\b[kmt](?:eur|usd|gbp|chf|\W)|mio|mill|thous|000", heading)
     marks, example = amount_marks(
         [found.digits for found in amounts.values()],
         table.usual_decimal_mark,
         priced_cells=in_whole_money and bool(currency),
-        priced_heading=in_whole_money and bool(currency_in(heading)),
+        priced_heading=in_whole_money and bool(headed),
     )
     marks, notes = hints.decimal_marks or marks, []
     if example and hints.decimal is None:
@@ -129,9 +133,13 @@ def _read(table: Table, role: str, hints: Hints) -> _Column:
     def value(cell: str) -> float:
         if INFINITE.fullmatch(cell):
             return math.inf
+        if not re.search(r"\d", cell):
+            raise ValueError(f"{shown(cell)} is not a number; write inf for a link that cannot be had")
         digits, own_currency, own_unit, per = amounts[cell]
         if own_currency not in ("", currency):
             raise ValueError(f"{shown(cell)} is in another currency than the costs above it")
+        if own_currency and clash(own_currency, headed):
+            raise ValueError(f"{shown(cell)} is in another currency than the heading")
         if (
             (per and role != "rate")
             or (own_unit and (role == "rate" or currency))
@@ -147,7 +155,7 @@ def _read(table: Table, role: str, hints: Hints) -> _Column:
         return found * (KILOMETRES[unit] / KILOMETRES[per]) if per else found / count
 
     values = np.array(table.convert(role, value, math.nan), dtype=np.float64)
-    return _Column(values, currency or currency_in(heading), unit, notes)
+    return _Column(values, currency or headed, unit, notes)
 
 
 def _lengths(table: Table, pairs: Ints, sites: Sites, hints: Hints) -> _Column:

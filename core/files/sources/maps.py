@@ -110,9 +110,7 @@ class Map:
             ):
                 ends = names.ends(table, empty=-1)
             else:  # such as the dates of the works
-                table = replace(
-                    table, columns={role: at for role, at in table.columns.items() if role not in ("from", "to")}
-                )
+                table = table.without("from", "to")
         notes = self._snap(table, sites, ends) if (ends < 0).any() else []
         return read_link_table(table, sites, self.hints, ends, notes)
 

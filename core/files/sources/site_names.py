@@ -14,6 +14,7 @@ from ringnet.ids import NodeId
 from ringnet.instance import Ints
 
 _WHOLE = re.compile(r"([0-9]{1,18})(?:[.,]0{1,2})?")
+_EXPONENT = re.compile(r"[0-9](?:\.[0-9]{1,20})?e\+0[0-9]")  # as NumPy saves an array
 _SEVERAL = -1
 _MOST_TO_COMPARE = 20_000  # names, when looking for the one that was meant
 
@@ -21,6 +22,8 @@ _MOST_TO_COMPARE = 20_000  # names, when looking for the one that was meant
 def loose_name(name: object) -> str:
     """A name without case and spacing, and `7.0` and `007` as `7`: spreadsheets and data frames change these."""
     text = " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+    if _EXPONENT.fullmatch(text) and float(text).is_integer():
+        return str(int(float(text)))
     return str(int(whole[1])) if (whole := _WHOLE.fullmatch(text)) else text
 
 

@@ -71,13 +71,13 @@ def find_site_table(sheet: Sheet, hints: Hints) -> Table | None:
 
 
 def read_site_table(table: Table, name: str, hints: Hints, places: Places | None = None) -> Sites:
-    """The sites of a table. Given `places`, its coordinates are not read."""
+    """The sites of a table. `places` stand in for its coordinates, unless the user names columns for them."""
     if not table.rows:
         raise table.error("no sites follow the header")
     check_node_count(len(table.rows), table.path)
     table = with_hinted(table, hints, SITE_ROLES)
     found = candidates(table, SITE_HEADINGS, hints)
-    if places is None:
+    if places is None or table.columns.keys() & {"x", "y", "latitude", "longitude", "point"}:
         table = with_coordinates(table, found)
         places = read_places(table, hints)
     if layers := read_layers(table, found, hints):

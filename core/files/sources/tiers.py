@@ -12,6 +12,7 @@ from ringnet.files.reading.numerals import parse_whole_number
 from ringnet.files.reading.tables import Table, heading_key
 from ringnet.files.sources.headings import folded, keys, preferred
 from ringnet.files.sources.hints import Hints
+from ringnet.files.sources.site_names import loose_name
 from ringnet.instance import Ints
 
 # From the top down, each with its layer in a network of three.
@@ -113,7 +114,7 @@ def _numbered(cell: str) -> int:
         layer = int(match[1]) if match[1] else _ROMAN.index(match[2]) + 1
     else:
         try:
-            layer = parse_whole_number(cell)
+            layer = parse_whole_number(loose_name(cell) if cell[0].isdigit() else cell)
         except ValueError as error:
             advice = "number the layers from 1, name all of them like core, aggregation and access, or give --columns"
             raise ValueError(f"{error}; {advice}") from None

@@ -55,6 +55,7 @@ def test_money(links_in, cells, separator):
         ("km;Angebot", ("1;5 €", "2;6 €"), [5, 6]),
         ("cost centre;Prix", ("4711;5", "4712;6"), [5, 6]),
         ("Cost per month;capacity", ("5;10", "6;40"), [5, 6]),
+        ("CAD length;비용", ("1;5", "2;6"), [5, 6]),
         ("weight", ("5", "6"), [5, 6]),
         ("weight;distance", ("1;5", "1;6"), [5, 6]),
         ("cost;distance", (";5", ";6"), [5, 6]),
@@ -99,6 +100,7 @@ def test_a_doubt_names_the_option_that_settles_it(links_in, headings, cells, mes
     ("headings", "cells", "message"),
     [
         ("cost;currency", ("1;EUR", "2;USD"), '"currency" holds "EUR", "USD"'),
+        ("cost (EUR)", ("900", "$12"), "line 3: .* another currency than the heading"),
         ("cost", ("900", "1.2 MIO"), "line 3: .* not a number"),
         ("cost", ("900", "12k"), "line 3: .* not a number"),
         ("cost", ("900", "on request"), "line 3: .* not a number"),
@@ -150,6 +152,10 @@ def test_of_parallel_links_the_required_or_else_the_cheapest_counts(links_in):
     assert "line 7: left out 3-3" in links.notes[0] and "1-2, 2-3 listed at several costs" in links.notes[1]
 
 
+def test_a_weight_that_says_nothing_is_pointed_out(links_in):
+    assert "every link has the same weight" in links_in(listing("Weight", "1", "1")).notes[0]
+
+
 def test_no_column_is_dropped_without_a_note(links_in):
     (note,) = links_in("from,to,cost,,owner,km\n1,2,5,spare,us,3").notes
     assert '"column 4", "owner", "km"' in note
@@ -159,7 +165,7 @@ def test_no_column_is_dropped_without_a_note(links_in):
     "text",
     [
         "Von;Nach;Kosten\nAue;Berg;5\nberg;DORF;6",
-        "A-End,Z-End,MRC\n1.0,2.0,5\n002,003,6",
+        "A-End,Z-End,MRC\n1.0,2.0,5\n002,3.000e+00,6",
         "From Site Name,To Site Name,Price\nAue,2,5\nBerg,3,6",
         "Tarjoukset\nmistä,mihin,hinta\nAue,Berg,5\nBerg,Dorf,6",
         "a,b,cost\n1,2,5\n2,3,6",

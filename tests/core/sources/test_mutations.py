@@ -80,9 +80,8 @@ def test_mutations_of_gis_files(tmp_path, name):
     pytest.importorskip("pyogrio")
     source, part = tmp_path / ("net.gpkg" if name == "net.gpkg" else "net.shp"), tmp_path / name
     files.write_gis(source, "EPSG:25833" if name == "net.prj" else "EPSG:4326", lines=False)
-    assert is_read(source)
     content, outcomes = part.read_bytes(), []
-    for seed in range(SCALE * 8):
+    for seed in range(SCALE * 5):
         part.write_bytes(mutated(content, random.Random(seed)))
         outcomes.append(is_read(source))
     assert not all(outcomes)

@@ -47,6 +47,7 @@ def test_headings(sites_in, header, row):
         ("layer", ("backbone", "core", "edge")),
         ("Ebene", ("Kernnetz", "Verteilung", "Zugang")),
         ("level", ("Tier 1", "L2", "3 - access")),
+        ("level", ("1E+00", "2.0", "3.000000000000000000e+00")),
         ("level", ("I", "II", "III")),
         ("role", ("core router", "metro", "access site")),
     ],

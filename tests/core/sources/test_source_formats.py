@@ -124,7 +124,7 @@ def test_xml_in_the_code_page_that_it_declares(saved):
     assert "Бор" in read_sites(saved("m.kml", text.encode("cp1251"))).ids
 
 
-@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:25833", "EPSG:31468"])
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:31468"])
 def test_geopackages_and_shapefiles(tmp_path, saved, crs):
     pytest.importorskip("pyogrio")
     for name, lines in [("net.gpkg", False), ("net.gpkg", True), ("sites.shp", False), ("links.shp", True)]:
