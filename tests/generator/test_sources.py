@@ -10,11 +10,13 @@ import numpy as np
 import pytest
 import source_files as files
 
-from ringnet import InputError, read_instance, read_solution
+from ringnet import InputError, read_instance, write_instance
 from ringnet.cli import main
+from ringnet.cli.generate_options import instance_from
 from ringnet.generator import generate, suite_instances
 from ringnet.generator.recipe import Recipe
 from ringnet.generator.sources import load_source
+from ringnet.solver import solve
 
 BOUNDS = {"max_edges": [2, 3]}
 HUNGARIAN = "hely;szélesség;hosszúság, fok;szint\n" + "\n".join(f"{n}ő;{y};{x};{at}" for n, x, y, at in files.SITES)
@@ -123,6 +125,15 @@ def test_refused_options(save, options, message):
         generate(save("s.csv", site_list()), **options)
 
 
+@pytest.mark.parametrize("write", [files.geojson, files.node_link])
+def test_run_takes_a_json_source_as_well_as_a_json_instance(tmp_path, write):
+    (tmp_path / "net.json").write_bytes(write())
+    instance, is_finished = instance_from(tmp_path / "net.json", 0, max_edges="2,3")
+    assert (instance.num_edges, is_finished) == (9, False)
+    write_instance(instance, tmp_path / "net.json")
+    assert instance_from(tmp_path / "net.json", 0) == (instance, True)
+
+
 def test_topohubs_files_as_they_are():
     pytest.importorskip("topohub")
     file = package_files("topohub") / "data" / "sndlib" / "germany50.json"
@@ -140,8 +151,8 @@ def test_every_planners_file_gets_its_answer(data, capsys, tmp_path, monkeypatch
     assert len(rows) == 32
     for folder, arguments, answer in rows:
         monkeypatch.chdir(data / "planner-files" / folder)
-        code, errors = command(capsys, "run", *arguments.split(), "--max-edges", "2,3", "-o", tmp_path / folder)
-        cost = read_solution(tmp_path / folder / "solution.yaml").cost
+        code, errors = command(capsys, "generate", *arguments.split(), "--max-edges", "2,3", "-o", tmp_path / "a.json")
+        cost = solve(read_instance(tmp_path / "a.json"), solver="exact").solution.cost
         optimum, note = re.search(r"optimum ([0-9.]+)", answer), re.search(r"a note with `(.*?)`", answer)
         is_noted = note and re.search(f"^note: .*{note[1]}", errors, re.MULTILINE)
         assert code == 0 and (is_noted or cost == pytest.approx(float(optimum[1]), rel=1e-6)), folder

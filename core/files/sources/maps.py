@@ -140,7 +140,7 @@ class Map:
             raise table.error(
                 f"the line ends {cause}; move its end, or give it the attributes from and to", table.rows[at]
             )
-        unnamed = (ends < 0).any(axis=1)
+        unnamed = ends.min(axis=1) < 0
         ends[ends < 0] = placed[nearest[spans, 0]][ends < 0]
         line_of = np.repeat(np.arange(len(spans)), np.diff(spans)[:, 0] + 1)
         passed = (away[:, 0] <= 1e-6 * reach[line_of]) & (placed[nearest[:, :1]] != ends[line_of]).all(axis=1)
