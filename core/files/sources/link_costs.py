@@ -58,12 +58,15 @@ def with_unit_columns(table: Table) -> Table:
     for column, heading in table.unused.items():
         if role and heading_key(heading) in _UNIT_HEADINGS:
             units = list({currency_code(cell): cell for cell in table.cells(column) if cell}.values())
+            if not any(
+                currency_in(unit) or per_length_in(unit) or (role == "length" and unit_in(unit)) for unit in units
+            ):
+                continue  # such as the business unit
             if len(units) > 1:
                 raise table.error(f"{shown(heading)} holds {some(map(shown, units))}; give all costs in one of them")
-            if units and (currency_in(units[0]) or per_length_in(units[0]) or (role == "length" and unit_in(units[0]))):
-                headings = list(table.header.cells)
-                headings[table.columns[role]] += f" ({units[0]})"
-                table = replace(table, header=table.header._replace(cells=headings)).having(**{heading: column})
+            headings = list(table.header.cells)
+            headings[table.columns[role]] += f" ({units[0]})"
+            table = replace(table, header=table.header._replace(cells=headings)).having(**{heading: column})
     return table
 
 

@@ -57,7 +57,7 @@ def read_flags(table: Table, hints: Hints) -> Flags:
             table = table.having(status=column)
         elif words and is_flag and "available" not in table.columns:
             table = table.having(available=column)
-    table.refuse_misspelt({role: (role,) for role in ("available", "required") if role not in hints.columns})
+    _refuse_misspelt(table, hints)
     available, notes = _available(table)
     available &= ~_marked(table, "unavailable", _UNAVAILABLE, _AVAILABLE)
     required = _marked(table, "required", _REQUIRED, ("optional",))
@@ -66,6 +66,14 @@ def read_flags(table: Table, hints: Hints) -> Flags:
         available &= ~np.isin(stated, _UNAVAILABLE)
         required |= np.isin(stated, _REQUIRED)
     return Flags(table, available, required, notes)
+
+
+def _refuse_misspelt(table: Table, hints: Hints) -> None:
+    """Only among columns of yes and no: `available from` may hold dates."""
+    words = {*_YES, *_NO, "x", ""}
+    others = {f"other {at}": at for at in table.unused if not set(map(heading_key, set(table.cells(at)))) <= words}
+    wanted = {role: (role,) for role in ("available", "required") if role not in hints.columns}
+    table.having(**others).refuse_misspelt(wanted)
 
 
 def _marked(

@@ -56,6 +56,7 @@ def test_money(links_in, cells, separator):
         ("cost centre;Prix", ("4711;5", "4712;6"), [5, 6]),
         ("Cost per month;capacity", ("5;10", "6;40"), [5, 6]),
         ("CAD length;비용", ("1;5", "2;6"), [5, 6]),
+        ("cost;unit;available from", ("5;Sales;2031-04", "6;Field;2031-05"), [5, 6]),
         ("weight", ("5", "6"), [5, 6]),
         ("weight;distance", ("1;5", "1;6"), [5, 6]),
         ("cost;distance", (";5", ";6"), [5, 6]),
