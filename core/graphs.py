@@ -56,7 +56,7 @@ def from_networkx(
 
     `bounds`, `metric` and `name` default to the graph's attributes. `layer` and `cost` name the node and edge
     attributes to read. By default the cost is `cost` or, in a graph without any, networkx's usual `weight`. An edge
-    without a cost takes it from the metric.
+    without a cost takes it from the metric. If the graph's `ids` is "label", a node's `label` is its id.
     """
     if graph.is_directed():
         raise InputError("the graph is directed; convert it with to_undirected()")
@@ -67,9 +67,10 @@ def from_networkx(
     cost = cost or _cost_attribute(graph)
     edges = list(graph.edges(data=cost))
     metric = metric or graph.graph.get("metric")
+    by_label = graph.graph.get("ids") == "label"
     instance = Instance(
         name=name or graph.name or "instance",
-        ids=list(graph),
+        ids=[attributes.get("label", node) if by_label else node for node, attributes in graph.nodes(data=True)],
         layers=[value for _, value in graph.nodes(data=layer)],
         bounds=_stored_bounds(graph) if bounds is None else bounds,
         coords=_coordinates(graph, metric),

@@ -6,6 +6,7 @@ import pytest
 
 from ringnet import InputError, Solution, from_networkx, limits, read_solution, to_networkx
 from ringnet.files.formats.graphml import write_graphml
+from ringnet.generator import generate
 
 
 def content(instance):
@@ -24,10 +25,17 @@ def test_attributes(valley):
 def test_round_trips(valley, tmp_path, dense):
     instance = valley.replace(edges=None, edge_costs=None) if dense else valley
     write_graphml(instance, tmp_path / "valley.graphml")
-    stored = nx.read_graphml(tmp_path / "valley.graphml")
-    for graph in (to_networkx(instance), nx.relabel_nodes(stored, dict(stored.nodes(data="label")))):
+    for graph in (to_networkx(instance), nx.read_graphml(tmp_path / "valley.graphml")):
         back = from_networkx(graph)
         assert (content(back), back.is_dense) == (content(instance), dense)
+
+
+@pytest.mark.filterwarnings("ignore:.*from all other sites")
+def test_ids_that_graphml_forbids_come_back_when_the_file_is_a_source(valley, tmp_path):
+    write_graphml(valley, tmp_path / "valley.graphml")
+    assert not set(map(str, valley.ids)) <= set(nx.read_graphml(tmp_path / "valley.graphml"))
+    back = generate(tmp_path / "valley.graphml", max_edges=[2, 3])
+    assert (back.ids, content(back)[-1]) == (valley.ids, content(valley)[-1])
 
 
 def test_an_edited_dense_graph_keeps_the_edit(valley):

@@ -79,7 +79,7 @@ class Graph:
         return position
 
     def _node_table(self) -> tuple[Table, list[str]]:
-        """The keys come first, under `id`. Where they only count the nodes, the nodes' names stand in for them."""
+        """The keys come first, under `id`. Names replace keys that only count, or that the graph calls stand-ins."""
         keys = list(self._positions)
         records = [
             (at, {"id": key} | _flat(node[1])) for at, (key, node) in enumerate(zip(keys, self.nodes, strict=True), 1)
@@ -88,7 +88,9 @@ class Graph:
         named = [at for at in SITE_HEADINGS.find(table.header.cells).get("id", []) if at and any(table.cells(at))]
         if "id" in self.hints.columns:
             return table, []
-        if not named or not all(map(_COUNTER.fullmatch, keys)):
+        if self.attributes.get("ids") == "label" and "label" in table.header.cells:
+            named = [table.header.cells.index("label")]
+        elif not named or not all(map(_COUNTER.fullmatch, keys)):
             return table.having(id=0), []
         column, names = named[0], table.cells(named[0])
         uses = Counter(names)
