@@ -21,7 +21,7 @@ from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.ring.combs import combs
 from ringnet.solver.engine.ring.ring import Ring
 from ringnet.solver.engine.ring.subtours import subtours
-from ringnet.solver.engine.search.annealer import Annealer
+from ringnet.solver.engine.search.first import first_design
 from ringnet.solver.engine.search.pool import Pool
 
 
@@ -42,7 +42,7 @@ def _tiny() -> Network:
 @cache
 def _warm_search() -> None:
     network = _tiny()
-    annealer = Annealer(network, Design.empty(network.size), (0,))
+    annealer = first_design(network, Design.empty(network.size), 0, 0, lambda: False)
     annealer.cool(lambda steps: 0.9 + steps, 1.0, 1.0, False, Pool.empty())
     annealer.current()
     cheap_bound(network, 2)

@@ -1,7 +1,7 @@
 """Edge costs inside kernels: from a matrix if the instance is small, else from its edge list or its coordinates."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ringnet import Instance
 from ringnet.metrics import EARTH_RADIUS_KM, GEO_RADIUS_KM, embedding
 from ringnet.solver.engine.kernels.jit import Array, kernel_inline, kernel_inner
 
-MATRIX_NODES = 1500
+MATRIX_NODES = 1500  # 18 MB; a larger matrix falls out of the cache and is slower than computing
 
 MATRIX, LISTED, EUCLIDEAN, ROUNDED, CEILING, ATT, MANHATTAN, MAXIMUM, HAVERSINE, GEO = range(10)
 _KINDS = {
@@ -63,9 +63,20 @@ def cost(costs: Costs, u: int, v: int) -> float:
     table = costs.table
     if costs.kind == MATRIX:
         return table[u, v]
+    if EUCLIDEAN <= costs.kind <= ROUNDED:
+        return euclidean(costs, u, v)
     if costs.kind == LISTED:
         return _listed(table, costs.starts[u], costs.starts[u + 1], v)
     return _measured(costs.kind, table[u, 0] - table[v, 0], table[u, 1] - table[v, 1], table[u, 2] - table[v, 2])
+
+
+@kernel_inline
+def euclidean(costs: Costs, u: Any, v: Any) -> float:
+    """`cost` for the two commonest kinds, without a call or a branch. Unsigned indices need no check for wrapping."""
+    table, i, j = costs.table, np.uint32(u), np.uint32(v)
+    dx, dy, dz = table[i, 0] - table[j, 0], table[i, 1] - table[j, 1], table[i, 2] - table[j, 2]
+    length = math.sqrt(dx * dx + dy * dy + dz * dz)
+    return np.floor(length + 0.5) if costs.kind == ROUNDED else length
 
 
 @kernel_inner
@@ -84,10 +95,6 @@ def _listed(table: Array, low: int, end: int, other: int) -> float:
 def _measured(kind: int, dx: float, dy: float, dz: float) -> float:
     squared = dx * dx + dy * dy + dz * dz
     length = math.sqrt(squared)
-    if kind == EUCLIDEAN:
-        return length
-    if kind == ROUNDED:
-        return np.floor(length + 0.5)
     if kind == CEILING:
         return np.ceil(length)
     if kind == ATT:

@@ -1,12 +1,11 @@
 """The paths of a design as two arrays, and their conversion to and from a Solution."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from ringnet import Path, Solution
 from ringnet.solver.engine.kernels.jit import Array
@@ -57,12 +56,11 @@ class Design(NamedTuple):
             yield walk
 
     def components(self, network: Network, layer: int) -> Array:
-        """A label for each node, shared by each path of `layer` and all that hangs below it."""
-        nodes = np.arange(network.first[layer], network.size)
-        links = np.concatenate([[nodes, self.before[nodes]], [nodes, self.after[nodes]]], axis=1)
-        tails, heads = links[:, links[1] >= network.first[layer]]
-        graph = coo_array((np.ones(len(tails), dtype=bool), (tails, heads)), shape=(network.size, network.size))
-        return connected_components(graph, directed=False)[1]
+        """A label for each node, shared by each path of `layer` and all that hangs below it: the head of that path."""
+        label = np.where(self.before >= network.first[layer], self.before, np.arange(network.size, dtype=np.int32))
+        while ((further := label[label]) != label).any():
+            label = further
+        return label
 
     def lacking(self, network: Network) -> Array:
         """The required links below the ring that the design does not hold."""
@@ -74,7 +72,25 @@ class Design(NamedTuple):
         if len(self.lacking(network)):
             return math.inf
         nodes, heads = np.flatnonzero(self.after != ABSENT), self.heads(network)
-        return float(network.cost(nodes, self.after[nodes]).sum() + network.cost(heads, self.before[heads]).sum())
+        return math.fsum(
+            network.cost(np.append(nodes, heads), np.append(self.after[nodes], self.before[heads])).tolist()
+        )
+
+
+def holding_required(network: Network, walks: Sequence[Walk]) -> Sequence[Walk]:
+    """The walks that hold every required link of their nodes, within the layer or upwards."""
+    if not len(network.required):
+        return walks
+    wanted: dict[int, set[int]] = defaultdict(set)
+    for u, v in network.required.tolist():
+        wanted[v].add(u)
+        if network.layer[u] == network.layer[v]:
+            wanted[u].add(v)
+    return [
+        walk
+        for walk in walks
+        if all(wanted[v] <= {u, w} for u, v, w in zip(walk, walk[1:], walk[2:], strict=False) if v in wanted)
+    ]
 
 
 def to_solution(network: Network, ring: Array, design: Design) -> Solution:

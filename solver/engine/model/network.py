@@ -1,18 +1,19 @@
 """An instance as the built-in solvers see it: nodes renumbered layer by layer, each with its cheapest edges."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ringnet import Instance
 from ringnet.metrics import embedding, minkowski_order
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.costs import arcs, make_costs
+from ringnet.solver.engine.model.magnitudes import DEAR, TAMED_TO, tame, usual_cost
 from ringnet.solver.engine.model.segments import Segments, make_segments
 
 NEAR = np.dtype([("node", np.int32), ("cost", np.float64)])
+FEW = 400  # nodes; up to here, sorting all costs is quicker than importing a k-d tree
 
 
 class Lists(NamedTuple):
@@ -21,14 +22,6 @@ class Lists(NamedTuple):
     near: Array
     length: Array
     beyond: Array
-
-    def restricted(self, allowed: Array) -> "Lists":
-        """The lists without the nodes that are not `allowed`."""
-        kept = allowed[self.near["node"]] & (np.arange(self.near.shape[1]) < self.length[:, None])
-        count = kept.sum(axis=1, dtype=np.int32)
-        near = np.zeros_like(self.near)
-        near[np.arange(near.shape[1]) < count[:, None]] = self.near[kept]
-        return Lists(near, count, self.beyond)
 
 
 class Network:
@@ -48,8 +41,9 @@ class Network:
             self.least[layer], self.most[layer] = min(low, count) + 1, min(high + 1, count)
         self.required = np.sort(np.argsort(self.order)[instance.required], axis=1)  # the lower node first
         self.costs = make_costs(instance, self.order)
-        self.neighbours = self._lists(0, 64 if self.size <= 5000 else 24)
-        self.hubs = self._lists(1, 24 if self.size <= 5000 else 12)
+        # The longest lists are for the exact solver. The shortest keep a million nodes within 300 MB.
+        widths = (64, 24) if self.size <= 5000 else (24, 12) if self.size <= 250_000 else (16, 8)
+        self.neighbours, self.hubs = self._lists(0, widths[0]), self._lists(1, widths[1])
 
     @property
     def path_layers(self) -> range:
@@ -80,17 +74,42 @@ class Network:
         return self.neighbours if open_ends.all() else self._lists(0, self.neighbours.near.shape[1], open_ends)
 
     @cached_property
+    def usual_costs(self) -> Array:
+        """By layer, what an edge usually costs: positive, and not moved by a minority of dear ones."""
+        usual = np.full(self.last_layer + 1, np.inf)
+        for layer in range(1, self.last_layer + 1):
+            usual[layer] = usual_cost(self.neighbours.near["cost"][self.first[layer] : self.first[layer + 1], :5])
+        known = usual[usual < np.inf]
+        fallback = known[-1] if len(known) else usual_cost(self.hubs.near["cost"][:, :5])
+        return np.where(usual < np.inf, usual, fallback if fallback < np.inf else 1.0)
+
+    @cached_property
     def scales(self) -> Array:
-        """The length of the edges around each node: positive, even where they cost nothing."""
-        count = np.minimum(self.neighbours.length, 5)
-        nearest = np.where(np.arange(5) < count[:, None], self.neighbours.near["cost"][:, :5], 0.0)
-        local = nearest.sum(axis=1) / np.maximum(count, 1)
-        uplinks = self.hubs.near["cost"][:, :2]
-        fallback = local.mean() or uplinks.mean() or 1.0
+        """The length of the edges around each node, dear ones aside: positive, even where they cost nothing."""
+        costs = self.neighbours.near["cost"][:, :5]
+        counted = (np.arange(5) < self.neighbours.length[:, None]) & (
+            costs <= DEAR * self.usual_costs[self.layer, None]
+        )
+        local = np.where(counted, costs, 0.0).sum(axis=1) / np.maximum(counted.sum(axis=1), 1)
         for layer in range(1, self.last_layer + 1):
             part = local[self.first[layer] : self.first[layer + 1]]
-            part[:] = 0.75 * part + 0.25 * (part.mean() or fallback)
+            part[:] = 0.75 * part + 0.25 * (part.mean() or self.usual_costs[layer])
         return local
+
+    @property
+    def tamed(self) -> "Network":
+        """The network for heuristics, with the same numbering: no link is so dear that sums lose sight of the rest."""
+        return self._tamed or self
+
+    @cached_property
+    def _tamed(self) -> "Network | None":
+        edges, costs = self.instance.edges, self.instance.edge_costs
+        if edges is None or costs is None or costs.max(initial=0.0) <= TAMED_TO * self.usual_costs.min():
+            return None
+        in_ring, tamed = (self.instance.layers[edges] == 1).all(axis=1), costs.copy()
+        tamed[in_ring] = tame(costs[in_ring], self.usual_costs[1])
+        tamed[~in_ring] = tame(costs[~in_ring], self.usual_costs[2:].min())
+        return None if (tamed == costs).all() else Network(self.instance.replace(edge_costs=tamed))
 
     def nodes(self, layer: int) -> Array:
         return np.arange(self.first[layer], self.first[layer + 1])
@@ -107,9 +126,9 @@ class Network:
         """A layer's nodes with near ones mostly close together, which keeps an iteration's data in the cache."""
         nodes = self.instance.layer_nodes(layer)
         coords = self.instance.coords
-        if coords is None or np.isnan(coords[nodes]).any():
+        if coords is None or len(nodes) <= FEW or np.isnan(coords[nodes]).any():
             return nodes
-        return nodes[KDTree(coords[nodes], leafsize=4).indices]
+        return nodes[_tree(coords[nodes], leafsize=4).indices]
 
     def _lists(self, above: int, width: int, among: Array | None = None) -> Lists:
         """For each node, the `width` cheapest edges to the layer that lies `above` (0 or 1) layers higher."""
@@ -142,10 +161,13 @@ class Network:
         count = min(lists.near.shape[1], len(targets) - itself)
         if count <= 0:
             return
-        tree = KDTree(self.points(targets))
+        tree = _tree(self.points(targets)) if len(nodes) * len(targets) > FEW**2 else None
         for part in np.array_split(nodes, 1 + len(nodes) // 8192):
-            ranks = np.arange(1, count + itself + 1)
-            found = targets[tree.query(self.points(part), ranks, p=minkowski_order(self.instance.metric))[1]]
+            if tree is None:
+                found = np.broadcast_to(targets, (len(part), len(targets)))
+            else:
+                ranks = np.arange(1, count + itself + 1)
+                found = targets[tree.query(self.points(part), ranks, p=minkowski_order(self.instance.metric))[1]]
             values = self.cost(part[:, None], found)
             cheapest = np.argsort(values, axis=1, kind="stable")[:, :count]  # drops the node itself
             lists.near["node"][part, :count] = np.take_along_axis(found, cheapest, axis=1)
@@ -153,3 +175,9 @@ class Network:
         lists.length[nodes] = count
         if count < len(targets) - itself:
             lists.beyond[nodes] = lists.near["cost"][nodes, count - 1]
+
+
+def _tree(points: Array, leafsize: int = 10) -> Any:
+    from scipy.spatial import KDTree
+
+    return KDTree(points, leafsize)

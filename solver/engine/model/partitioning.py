@@ -7,15 +7,14 @@ from itertools import chain, combinations
 
 import highspy
 import numpy as np
-from scipy.sparse import coo_array, csc_array
 
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model import lp
-from ringnet.solver.engine.model.design import Design, Walk
+from ringnet.solver.engine.model.design import Design, Walk, holding_required
 from ringnet.solver.engine.model.network import Network
 
 MIP_COLUMNS = 300  # so many paths and two per node, those of least reduced cost, go from the LP into the MIP
-MIP_NODES = 50
+MIP_NODES = 50  # nearly all that the MIP gains, it gains at the root
 
 
 def best_partition(
@@ -27,8 +26,12 @@ def best_partition(
     walks = [*kept, *holding_required(network, walks)]
     if not walks:
         return None
-    costs = _costs(network, walks)
-    costs *= 100 / (costs.mean() or 1.0)
+    costs = _costs(network.tamed, walks)
+    affordable = np.flatnonzero(costs <= costs[: len(kept)].sum() if kept else costs < np.inf)
+    if not len(affordable):
+        return None
+    walks, costs = [walks[at] for at in affordable], costs[affordable]
+    costs *= 100 / (np.quantile(costs[costs > 0], 0.25, method="lower") if costs.any() else 1.0)  # dear paths aside
     model = _model(network, walks, costs)
     model.setOptionValue("presolve", "off")
     if lp.run_for(model, seconds) != lp.OPTIMAL:
@@ -49,26 +52,11 @@ def best_partition(
     return Design.of_walks(network.size, picked) if picked else None
 
 
-def holding_required(network: Network, walks: Sequence[Walk]) -> Sequence[Walk]:
-    """The walks that hold every required link of their nodes, within the layer or upwards."""
-    if not len(network.required):
-        return walks
-    wanted: dict[int, set[int]] = defaultdict(set)
-    for u, v in network.required.tolist():
-        wanted[v].add(u)
-        if network.layer[u] == network.layer[v]:
-            wanted[u].add(v)
-    return [
-        walk
-        for walk in walks
-        if all(wanted[v] <= {u, w} for u, v, w in zip(walk, walk[1:], walk[2:], strict=False) if v in wanted)
-    ]
-
-
 def _whole_values(model: lp.Highs, count: int, known: int, deadline: float, stopped: Callable[[], bool]) -> Array:
     columns = np.arange(count, dtype=np.int32)
     model.changeColsIntegrality(count, columns, np.full(count, highspy.HighsVarType.kInteger))
-    options = {"mip_max_nodes": MIP_NODES, "mip_rel_gap": 1e-7, "mip_pscost_minreliable": 0, "mip_allow_restart": False}
+    options: dict[str, float] = {"mip_max_nodes": MIP_NODES, "mip_pscost_minreliable": 0, "mip_allow_restart": False}
+    options |= {"mip_rel_gap": 0.0, "mip_abs_gap": 1e-4}  # a millionth of a path, however dear the whole
     for name, value in (options | {"mip_heuristic_run_feasibility_jump": False, "mip_detect_symmetry": False}).items():
         model.setOptionValue(name, value)
     if known:
@@ -87,6 +75,8 @@ def _costs(network: Network, walks: Sequence[Walk]) -> Array:
 
 
 def _model(network: Network, walks: Sequence[Walk], costs: Array) -> lp.Highs:
+    from scipy.sparse import coo_array, csc_array
+
     nodes = np.fromiter(chain.from_iterable(walk[1:-1] for walk in walks), dtype=np.int64) - network.first[2]
     owner = np.repeat(np.arange(len(walks)), [len(walk) - 2 for walk in walks])
     count = network.size - network.first[2]
@@ -100,6 +90,8 @@ def _model(network: Network, walks: Sequence[Walk], costs: Array) -> lp.Highs:
 
 def _add_links(model: lp.Highs, network: Network, walks: Sequence[Walk]) -> None:
     """A variable per hub pair counts the chosen paths that hold both; it bounds the paths that hang on the pair."""
+    from scipy.sparse import coo_array, csc_array
+
     users: dict[tuple[int, int], list[int]] = defaultdict(list)
     holders: dict[tuple[int, int], list[int]] = defaultdict(list)
     through: dict[int, int] = defaultdict(int)

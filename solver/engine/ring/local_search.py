@@ -8,9 +8,12 @@ from ringnet.solver.engine.kernels.jit import Array, below, kernel, kernel_inlin
 from ringnet.solver.engine.kernels.reference import by_reference
 from ringnet.solver.engine.model.costs import Costs, cost
 
-DEPTH = 10  # of a chain
-BREADTH = 6  # neighbours tried at each move
-JOURNAL = 1 << 14
+DEPTH = 10  # of a chain; longer ones seldom close with a gain
+BREADTH = 6  # neighbours tried at each move; Lin and Kernighan have 5
+JOURNAL = 1 << 14  # reversals; a descent that would need more to be undone ends there
+# A chain's gain has at most 2 DEPTH + 1 roundings, each of 2^-53 of its largest partial sum. Only a gain above them all
+# counts, so every chain that is kept shortens the ring, and a descent ends.
+ROUNDING = 1e-14
 
 
 class Tour(NamedTuple):
@@ -31,13 +34,19 @@ class Tour(NamedTuple):
 
 
 @kernel
+def descend(tour: Tour, nodes: int) -> bool:
+    """Try chains from at most so many of the pending nodes. Returns whether none is left."""
+    _descend(by_reference(tour), False, nodes)
+    return tour.used[0] == 0
+
+
+@kernel
 def improve(tour: Tour, kicks: int) -> None:
-    """Descend from the pending nodes; then kick and descend again, undoing each kick that did not pay."""
+    """Kick and descend again, undoing each kick that did not pay. The ring must have at least six nodes."""
     t = by_reference(tour)
-    _descend(t, False)
     for _ in range(kicks):
         t.used[1] = 0
-        if _kick(t) > _descend(t, True):
+        if _kick(t) > _descend(t, True, JOURNAL):
             _undo(t, 0)
 
 
@@ -145,9 +154,10 @@ def _seams(t: Tour, start: int, first: int, second: int) -> float:
 
 
 @kernel_inner
-def _descend(t: Tour, undoable: bool) -> float:
+def _descend(t: Tour, undoable: bool, nodes: int) -> float:
     gained = 0.0
-    while t.used[0]:
+    while t.used[0] and nodes:
+        nodes -= 1
         t.used[0] -= 1
         v = t.pending[t.used[0]]
         t.is_pending[v] = False
@@ -168,7 +178,7 @@ def _chain(t: Tour, base: int, loose: int, first_rank: int) -> float:
         return 0.0
     size, mark = len(t.order), t.used[1]
     slack = _length(t, base, loose)
-    best, keep, last = 1e-10 * slack, mark, -1
+    best, keep, last, largest = 0.0, mark, -1, slack
     for depth in range(DEPTH):
         direction = 1 if _beside(t, base, 1) == loose else -1
         step, target, freed = -np.inf, -1, -1
@@ -191,9 +201,10 @@ def _chain(t: Tour, base: int, loose: int, first_rank: int) -> float:
             start, count = stop + 1, size - count
         _flip(t, start, count)
         slack, loose, last = slack + step, freed, target
-        if slack - _length(t, base, loose) > best:
+        largest = max(largest, slack)
+        if slack - _length(t, base, loose) > max(best, ROUNDING * largest):
             best, keep = slack - _length(t, base, loose), t.used[1]
     _undo(t, keep)
     for at in range(mark, keep):
         _seams(t, t.journal[at, 0], 0, t.journal[at, 1])
-    return best if keep > mark else 0.0
+    return best

@@ -8,9 +8,9 @@ import numpy as np
 from ringnet.solver.engine.kernels.jit import Array, random_state
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.model.segments import NONE
-from ringnet.solver.engine.ring.local_search import JOURNAL, Tour, improve, nearest_neighbour_order
+from ringnet.solver.engine.ring.local_search import JOURNAL, Tour, descend, improve, nearest_neighbour_order
 
-KICKS_AT_ONCE = 200  # between two looks at the clock
+KICKS_AT_ONCE, DESCENTS_AT_ONCE = 200, 20_000  # between two looks at the clock
 
 
 def ring_length(network: Network, order: Array) -> float:
@@ -28,7 +28,7 @@ class RingSearch:
 
     def __init__(self, network: Network, seed: int, start: Array | None = None) -> None:
         size = len(network.nodes(1))
-        self._tour = tour = _blank_tour(network, size, seed)
+        self._tour = tour = _blank_tour(network.tamed, size, seed)
         nearest_neighbour_order(tour)
         if start is not None and len(start) == size:
             tour.order[:] = start
@@ -45,7 +45,8 @@ class RingSearch:
         """Local search, for a number of kicks that suits the size."""
         size = len(self._tour.order)
         kicks = 0 if size < 6 else min(size**2, 100 * size, 20_000 + 5 * size)
-        improve(self._tour, 0)
+        while not descend(self._tour, DESCENTS_AT_ONCE) and seconds_left() > 0:
+            pass
         while kicks > 0 and seconds_left() > 0:
             improve(self._tour, min(kicks, KICKS_AT_ONCE))
             kicks -= KICKS_AT_ONCE
@@ -61,8 +62,9 @@ def _with_whole_segments(network: Network, order: Array) -> list[int]:
 
 
 def _blank_tour(network: Network, size: int, seed: int) -> Tour:
-    listed = network.instance.edge_costs
-    penalty = math.inf if listed is None else size * float(listed.max(initial=0.0)) + 1.0
+    edges, listed, penalty = network.instance.edges, network.instance.edge_costs, math.inf
+    if edges is not None and listed is not None:
+        penalty = (size + 1) * float(listed[(network.instance.layers[edges] == 1).all(axis=1)].max(initial=0.0)) or 1.0
     order, place, pending = np.zeros((3, size), dtype=np.int64)
     journal, used = np.zeros((JOURNAL + 8, 2), dtype=np.int64), np.zeros(2, dtype=np.int64)
     near, count, _ = network.open_neighbours

@@ -7,25 +7,28 @@ import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, random_state
 from ringnet.solver.engine.model.design import ABSENT, Design
+from ringnet.solver.engine.model.magnitudes import DEAR
 from ringnet.solver.engine.model.network import Lists, Network
 from ringnet.solver.engine.search import state
 from ringnet.solver.engine.search.annealing import LEAST_WEIGHT, WINDOW, anneal, load, read
 from ringnet.solver.engine.search.pool import Pool, harvest
 
 SOFT_UNTIL = 0.7  # up to this share of a cooling, penalties fade and the design may pass through faults
+EXCHANGES, EXCHANGES_IF_LONG = 3, 7  # attempts after each iteration: about a sixth and a half of the time
+TOLL = 0.9  # how much of its estimated worth a place on a path is charged for; tuned on the X instances
 HARVEST_FROM = 0.3  # from this share on, the paths go to the pool
 
 
 class Annealer:
     """Works on the nodes that are `members`, by default all.
 
-    Members are either whole trees, each a layer-2 path with all that hangs below it, or whole paths of the last layer.
-    In the second case the layers above are frozen.
+    Members are whole paths of one layer, with all that hangs below them down to some layer. The layers above are
+    frozen, and those further below are left out. Costs and values are those of the tamed network.
     """
 
     def __init__(self, network: Network, design: Design, seed: tuple[int, ...], members: Array | None = None) -> None:
-        self._network = network
-        self._search = _blank_search(network, seed, members)
+        self._network = network.tamed
+        self._search = _blank_search(network.tamed, seed, members)
         self._tally = self._search.tally[0]
         load(self._search, design.before, design.after, network.first)
 
@@ -62,6 +65,19 @@ class Annealer:
         while self.faults and self.steps < last and not stopped():
             anneal(self._search, 500, 0.3, 0.9, 1.0, False)
 
+    def temper_upper_layers(self, heat: float) -> None:
+        """Run all layers but the last at this share of the temperature."""
+        self._tally["upper_heat"] = heat
+
+    def hold_dear_links(self) -> None:
+        """If a feasible design has dear links, make every fault dearer, or a cooling would trade them for faults."""
+        search, network = self._search, self._network
+        if not self.faults and not network.instance.is_dense:
+            dearest = max(search.nodes["to_next"].max(), search.paths["uplinks"].max())
+            if dearest > DEAR * network.usual_costs[2:].min():
+                self._tally["least_weight"] = dearest
+                search.sites["weight"] = np.maximum(search.sites["weight"], dearest)
+
     def cool(self, progress: Callable[[int], float], hot: float, cold: float, strict: bool, pool: Pool | None) -> None:
         """Anneal until `progress`, given the steps made in this call, reaches 1."""
         first, chunk = self.steps, int(np.clip(self._tally["seeds"], 200, 2000))
@@ -85,16 +101,26 @@ def _usable_hubs(network: Network) -> Lists:
     return Lists(near, length, beyond)
 
 
+def _tolls(network: Network, nearest_hub: Array) -> Array:
+    """What a place is worth on a path through each node: its share of the trip from the hubs and back.
+
+    A dear uplink says nothing of that trip. It is told by comparison with the cheapest that could serve all paths.
+    """
+    tolls = TOLL * 2.0 * nearest_hub / np.maximum(network.most[network.layer], 1)
+    for layer in network.path_layers:
+        part = slice(network.first[layer], network.first[layer + 1])
+        if len(listed := nearest_hub[part][network.hubs.length[part] > 0]):
+            usual = max(network.usual_costs[layer], np.quantile(listed, 1 / network.most[layer], method="lower"))
+            tolls[part][nearest_hub[part] > DEAR * usual] = 0.0
+    return tolls
+
+
 def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None) -> state.Search:
     size, slots = network.size, 2 * network.size + 1024
     neighbours, hubs, segments = network.open_neighbours, _usable_hubs(network), network.segments
-    moving, frozen = network.layer > 1, False
-    if members is not None:
-        moving = moving & members
-        if frozen := not members[: network.first[-2]].any():
-            members = members | (network.layer < network.last_layer)
-        neighbours, hubs = neighbours.restricted(members), hubs.restricted(members | (network.layer == 1))
-    loaded = np.flatnonzero((network.layer > 1) & (True if members is None else members))
+    moving = (network.layer > 1) & (True if members is None else members)
+    first_layer, last_layer = network.layer[np.flatnonzero(moving)[[0, -1]]]
+    loaded = np.flatnonzero(moving | ((network.layer > 1) & (network.layer < first_layer)))
     open_ends = moving & segments.open_ends
     seeds = np.flatnonzero(open_ends if open_ends.any() else moving)
     if len(seeds) > WINDOW:  # a window of consecutive seeds should hold all the layers in their proportions
@@ -105,6 +131,7 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
     sites["scale"] = network.scales
     sites["weight"] = LEAST_WEIGHT * network.scales
     sites["nearest_hub"] = np.where(hubs.length > 0, hubs.near["cost"][:, 0], 0.0)
+    sites["toll"] = _tolls(network, sites["nearest_hub"])
     sites["other_hubs"], sites["hubs"], sites["neighbours"] = hubs.beyond, hubs.length, neighbours.length
     sites["layer"], sites["first_child"] = network.layer, state.END
     sites["least"], sites["most"] = network.least[network.layer], network.most[network.layer]
@@ -127,7 +154,10 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
     lists[[state.BEST_BEFORE, state.BEST_AFTER]] = ABSENT
     tally = np.zeros(1, dtype=state.TALLY)
     tally["best"], tally["free"], tally["seeds"] = math.inf, slots - 1, len(seeds)
-    tally["last_layer"], tally["sparse"], tally["frozen"] = network.last_layer, network.sparse, frozen
+    tally["first_layer"], tally["last_layer"], tally["sparse"] = first_layer, last_layer, network.sparse
+    tally["metric"] = network.instance.is_dense and not len(network.required)
+    tally["exchanges"] = EXCHANGES_IF_LONG if network.most[last_layer] > state.LONG else EXCHANGES
+    tally["upper_heat"] = 1.0
     tally["members"], tally["required"] = len(loaded), (network.required >= network.first[2]).any()
     tally["faults"] = not segments.consistent  # a fault that nothing mends
     tally["offset"] = random_state(*seed) % len(seeds)

@@ -6,7 +6,8 @@ from ringnet.solver.engine.kernels.jit import Array, below, kernel, kernel_inlin
 from ringnet.solver.engine.kernels.reference import by_reference
 from ringnet.solver.engine.model.costs import cost
 from ringnet.solver.engine.model.design import ABSENT
-from ringnet.solver.engine.search.iteration import iterate
+from ringnet.solver.engine.search.exchange import exchange
+from ringnet.solver.engine.search.iteration import draw_allowance, iterate
 from ringnet.solver.engine.search.recreate import recreate
 from ringnet.solver.engine.search.state import (
     END,
@@ -29,12 +30,17 @@ from ringnet.solver.engine.search.uplinks import choose_hubs, present_uplinks
 
 WINDOW = 2048  # seeds come from a moving window of this many nodes, whose data stays in the cache
 LEAST_WEIGHT = 2.0  # in units of the local edge length
-MOST_WEIGHT = 1e150
+MOST_WEIGHT = 1e150  # above any sum of costs, and far from overflowing
+WEIGHT_GROWTH = 1.3  # at each review; a weight reaches the dearest tamed link in under a hundred
+EXCHANGE_HEAT = 0.7  # `exchange` takes the first of many moves that is allowed, so it runs hotter than it is told
 
 
 @kernel
 def load(search: Search, before: Array, after: Array, first: Array) -> None:
-    """Build the working design from the top down: the given paths first, then greedily the nodes on none of them."""
+    """Build the working design from the top down: the given paths first, then greedily the nodes on none of them.
+
+    Each given path must end, and hold the required links of its nodes.
+    """
     s = by_reference(search)
     tally = s.tally[0]
     for layer in range(2, tally.last_layer + 1):
@@ -56,7 +62,7 @@ def load(search: Search, before: Array, after: Array, first: Array) -> None:
                 path.uplinks = present_uplinks(s, path)
                 if path.uplinks == math.inf or not tally.sparse:  # a feasible design must not gain faults here
                     choose_hubs(s, path)
-        recreate(s, mark.saved_paths)
+        recreate(s, mark.saved_paths, math.inf)
         evaluate_since(s, mark)
     commit(s)
 
@@ -86,13 +92,22 @@ def anneal(search: Search, steps: int, temperature: float, focus: float, decay: 
             _review(s, decay)
             interval = max(100, tally.seeds // 2) if focus < 0.5 else max(tally.seeds // 20, 10 * tally.troubled)
             tally.next_review = tally.steps + interval
-        if tally.faults and tally.troubled and uniform(s.random) < focus:
-            seed = _near_trouble(s)
-        elif tally.seeds <= WINDOW:
-            seed = s.lists[SEEDS, below(s.random, tally.seeds)]
-        else:
-            seed = s.lists[SEEDS, (tally.offset + tally.steps // 2 + below(s.random, WINDOW)) % tally.seeds]
-        iterate(s, seed, temperature, strict)
+        tally.window = (tally.offset + tally.steps) % tally.seeds
+        at_fault = tally.faults and tally.troubled and uniform(s.random) < focus
+        iterate(s, _near_trouble(s) if at_fault else _draw_seed(s), temperature, strict)
+        for _ in range(tally.exchanges):
+            seed = _draw_seed(s)
+            if s.sites[seed].layer == tally.last_layer:
+                exchange(s, seed, draw_allowance(s, EXCHANGE_HEAT * temperature * s.sites[seed].scale))
+
+
+@kernel_inline
+def _draw_seed(s: Search) -> int:
+    tally = s.tally[0]
+    if tally.seeds <= WINDOW:
+        return s.lists[SEEDS, below(s.random, tally.seeds)]
+    at = tally.window + below(s.random, WINDOW)
+    return s.lists[SEEDS, at if at < tally.seeds else at - tally.seeds]
 
 
 @kernel_inline
@@ -100,11 +115,12 @@ def _near_trouble(s: Search) -> int:
     """A node at a fault, or one of its neighbours or hubs: the cure may lie there."""
     v = s.lists[TROUBLED, below(s.random, s.tally[0].troubled)]
     site, draw = s.sites[v], uniform(s.random)
-    if draw < 0.15 and site.hubs and site.layer > 2 and not s.tally[0].frozen:
-        return s.hubs[v, below(s.random, min(site.hubs, 3))].node
-    if draw < 0.5 and site.neighbours:
-        return s.neighbours[v, below(s.random, min(site.neighbours, 8))].node
-    return v
+    u = v
+    if draw < 0.15 and site.hubs and site.layer > s.tally[0].first_layer:
+        u = s.hubs[v, below(s.random, min(site.hubs, 3))].node
+    elif draw < 0.5 and site.neighbours:
+        u = s.neighbours[v, below(s.random, min(site.neighbours, 8))].node
+    return v if s.nodes[u].path == END else u
 
 
 @kernel_inner
@@ -116,11 +132,11 @@ def _review(s: Search, decay: float) -> None:
         v = s.lists[MEMBERS, at]
         site = s.sites[v]
         if _at_fault(s, v):
-            site.weight = min(MOST_WEIGHT, site.weight * 1.3)
+            site.weight = min(MOST_WEIGHT, site.weight * WEIGHT_GROWTH)
             s.lists[TROUBLED, tally.troubled] = v
             tally.troubled += 1
         else:
-            site.weight = max(site.weight * decay, LEAST_WEIGHT * site.scale)
+            site.weight = max(site.weight * decay, LEAST_WEIGHT * site.scale, tally.least_weight)
     checkpoint(s)
     total = 0.0
     for at in range(tally.members):

@@ -1,22 +1,28 @@
-"""A first feasible design: greedy insertion around whatever was given, then repair."""
+"""A first feasible design: savings, or greedy insertion around whatever was given, then repair."""
 
 from collections.abc import Callable, Iterator
 from itertools import chain
 
 import numpy as np
 
-from ringnet.solver.engine.model.design import NO_HUB, Design, Walk
+from ringnet.solver.engine.model.design import ABSENT, NO_HUB, Design, Walk, holding_required
 from ringnet.solver.engine.model.network import Network
-from ringnet.solver.engine.model.partitioning import holding_required
 from ringnet.solver.engine.search.annealer import Annealer
+from ringnet.solver.engine.search.savings import savings_design
+
+POLISH = 0.02  # the temperature of a step per node after savings, which knows nothing of condition (iv)
 
 
 def first_design(network: Network, start: Design, seed: int, steps: float, stopped: Callable[[], bool]) -> Annealer:
     """An annealer that holds a feasible design, unless links are missing or required and `steps` steps found none."""
     if len(start.lacking(network)):
         start = Design.of_walks(network.size, holding_required(network, list(start.walks(network))))
+    restricted = network.sparse or (network.required >= network.first[2]).any()
+    from_nothing = not restricted and (start.before == ABSENT).all()
+    if from_nothing:
+        start = savings_design(network.tamed)
     annealer = Annealer(network, start, (seed, 0))
-    if network.sparse or (network.required >= network.first[2]).any():
+    if restricted:
         annealer.repair(steps, stopped)
         return annealer
     annealer.repair(1000 + 5 * network.size, stopped)
@@ -24,6 +30,8 @@ def first_design(network: Network, start: Design, seed: int, steps: float, stopp
         walks = list(annealer.current().walks(network))
         even = chain.from_iterable(_fitting(network, layer, walks) for layer in network.path_layers)
         annealer = Annealer(network, Design.of_walks(network.size, even), (seed, 0))
+    if from_nothing:
+        annealer.cool(lambda made: 1.0 if stopped() else made / network.size, POLISH, POLISH, True, None)
     return annealer
 
 

@@ -1,7 +1,7 @@
-"""Putting removed nodes back, each at its cheapest place.
+"""Putting removed nodes back: greedy insertion with blinks (Christiaens and Vanden Berghe 2020).
 
-A place is charged its path's toll. Without tolls, nodes near the hubs would fill up the paths that pass them on the
-way out, and leave no room for the far nodes that need those paths.
+A place is charged its path's *toll*, an estimate of the dual price of its bound on size. Without tolls, nodes near the
+hubs would fill up the paths that pass them on the way out, and leave no room for the far nodes that need those paths.
 """
 
 import math
@@ -9,10 +9,12 @@ import math
 import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, Record, below, kernel_inline, kernel_inner, uniform
-from ringnet.solver.engine.model.costs import MATRIX
+from ringnet.solver.engine.model.costs import EUCLIDEAN, MATRIX, ROUNDED, Costs, euclidean
 from ringnet.solver.engine.search.segments import best_segment_place, insert_segment
 from ringnet.solver.engine.search.state import (
     END,
+    GAPS,
+    LONG,
     REMOVED,
     ROOMY,
     Place,
@@ -26,23 +28,28 @@ from ringnet.solver.engine.search.state import (
 )
 from ringnet.solver.engine.search.uplinks import best_hubs, choose_hubs
 
-BLINK = 0.01  # the chance of overlooking a place at a path's end or beside a neighbour
+BLINK = 0.01  # the chance of overlooking a place at a path's end or beside a neighbour, as in the paper
+# The rest were tuned on the X instances. Halving or doubling any of them changes little.
 WIDE = 0.4  # the share of the steps that also try paths which they have not touched:
 NEAR = 10  # the places beside this many neighbours,
 ROOMY_PATHS = 6  # and the ends of this many paths with room
-SCANNED_PATHS = 12  # this many of the paths that a step has touched are tried in every place,
-SCANNED_SIZE = 32  # unless they are longer than this
+SCANNED_PATHS = 12  # this many of the paths that a step has touched are tried in every place; if long, in their gaps
+
+Scan = tuple[float, int, float, float]  # of a path: the least added cost inside, where, and the costs to head and tail
 
 
 @kernel_inner
-def recreate(s: Search, touched_from: int) -> None:
-    """Reinsert the queued nodes, all of one layer. The step's paths are those journalled from `touched_from` on."""
+def recreate(s: Search, touched_from: int, limit: float) -> None:
+    """Reinsert the queued nodes, all of one layer. The step's paths are those journalled from `touched_from` on.
+
+    It stops, with nodes left in the queue, once the step has added more than `limit` to the cost.
+    """
     tally = s.tally[0]
     _order(s)
     lacking = 0
     for at in range(touched_from, tally.saved_paths):
         lacking += shortage(s, s.paths[s.saved_paths[at].id])
-    while tally.removed:
+    while tally.removed and not tally.change > limit:
         tally.removed -= 1
         v = s.lists[REMOVED, tally.removed]
         # Short paths count only when the queue has no nodes to spare: before, they would attract ill-fitting ones.
@@ -105,32 +112,17 @@ def _best_place(s: Search, v: int, touched_from: int, reward: float, opening: fl
     scan_all = tally.saved_paths - touched_from <= SCANNED_PATHS
     for at in range(max(touched_from, tally.saved_paths - SCANNED_PATHS), tally.saved_paths):
         path = s.paths[s.saved_paths[at].id]
-        if 0 < path.size < site.most and path.size <= SCANNED_SIZE:
+        if 0 < path.size < site.most and path.size <= LONG:
             best = _anywhere_on(s, path, v, path.toll - (reward if path.size < site.least else 0.0), best)
+    if site.most > LONG:
+        best = _in_gaps(s, v, reward, best)
     for at in range(tally.roomy):
         path = s.paths[s.lists[ROOMY, at]]
         if path.stamp != tally.stamp:
             best = _at_end(s, path, v, END, link_cost(s, v, path.head) + path.toll, best)
             best = _at_end(s, path, v, path.tail, link_cost(s, v, path.tail) + path.toll, best)
-    wide = tally.wide or not scan_all or site.most > SCANNED_SIZE
-    for rank in range(min(site.neighbours, NEAR) if wide else 0):
-        near = s.neighbours[v, rank]
-        node = s.nodes[near.node]
-        if node.path == END:
-            continue
-        path = s.paths[node.path]
-        if path.size >= site.most or (scan_all and path.stamp == tally.stamp and path.size <= SCANNED_SIZE):
-            continue
-        base = near.cost + path.toll - (reward if path.size < site.least else 0.0)
-        if node.next == END:
-            best = _at_end(s, path, v, node.id, base, best)
-        else:
-            best = _better(s, best, base + link_cost(s, v, node.next) - node.to_next, path.id, node.id)
-        if node.prev == END:
-            best = _at_end(s, path, v, END, base, best)
-        else:
-            added = base + link_cost(s, v, node.prev) - s.nodes[node.prev].to_next
-            best = _better(s, best, added, path.id, node.prev)
+    if tally.wide or not scan_all or site.most > LONG:
+        best = _beside_neighbours(s, v, reward, scan_all, best)
     if 2.0 * site.nearest_hub + opening < best[0]:
         limit = best[0] - opening
         uplinks = best_hubs(s, v, v, limit)[0]
@@ -140,24 +132,68 @@ def _best_place(s: Search, v: int, touched_from: int, reward: float, opening: fl
 
 
 @kernel_inline
+def _in_gaps(s: Search, v: int, reward: float, best: Place) -> Place:
+    """Try where strings have left long paths. The ends of such a gap may be too far away to be neighbours."""
+    site = s.sites[v]
+    for at in range(s.tally[0].gaps):
+        path, before = s.paths[s.lists[GAPS, 2 * at]], s.lists[GAPS, 2 * at + 1]
+        if LONG < path.size < site.most and (before == END or s.nodes[before].path == path.id):
+            fee = path.toll - (reward if path.size < site.least else 0.0)
+            base = link_cost(s, v, path.head if before == END else before) + fee
+            if before == END or before == path.tail:
+                best = _at_end(s, path, v, before, base, best)
+            else:
+                node = s.nodes[before]
+                best = _better(s, best, base + link_cost(s, v, node.next) - node.to_next, path.id, before)
+    return best
+
+
+@kernel_inline
+def _beside_neighbours(s: Search, v: int, reward: float, scan_all: bool, best: Place) -> Place:
+    site, tally = s.sites[v], s.tally[0]
+    for rank in range(min(site.neighbours, NEAR)):
+        near = s.neighbours[v, rank]
+        node = s.nodes[near.node]
+        if node.path == END:
+            continue
+        path = s.paths[node.path]
+        if path.size >= site.most or (scan_all and path.stamp == tally.stamp and path.size <= LONG):
+            continue
+        # Each edge is tried from its nearer end, so v is at least `near.cost` from the other.
+        base = near.cost + path.toll - (reward if path.size < site.least else 0.0)
+        if node.next == END:
+            best = _at_end(s, path, v, node.id, base, best)
+        elif base + near.cost - node.to_next < best[0]:
+            best = _better(s, best, base + link_cost(s, v, node.next) - node.to_next, path.id, node.id)
+        if node.prev == END:
+            best = _at_end(s, path, v, END, base, best)
+        elif base + near.cost - s.nodes[node.prev].to_next < best[0]:
+            added = base + link_cost(s, v, node.prev) - s.nodes[node.prev].to_next
+            best = _better(s, best, added, path.id, node.prev)
+    return best
+
+
+@kernel_inline
 def _anywhere_on(s: Search, path: Record, v: int, fee: float, best: Place) -> Place:
     if fee >= best[0]:
         return best
     if s.costs.kind == MATRIX and not s.tally[0].sparse:
-        added, after = _cheapest_between(s.nodes, s.costs.table[v], path)
+        added, after, to_head, to_tail = _scan_matrix(s.nodes, s.costs.table[v], path)
+    elif EUCLIDEAN <= s.costs.kind <= ROUNDED:
+        added, after, to_head, to_tail = _scan_points(s.nodes, s.costs, v, path)
     else:
-        added, after = _cheapest_between_any(s, path, v)
+        added, after, to_head, to_tail = _scan(s, v, path)
     if added + fee < best[0]:
         best = (added + fee, int(path.id), after)
-    best = _at_end(s, path, v, END, link_cost(s, v, path.head) + fee, best)
-    return _at_end(s, path, v, path.tail, link_cost(s, v, path.tail) + fee, best)
+    best = _at_end(s, path, v, END, to_head + fee, best)
+    return _at_end(s, path, v, path.tail, to_tail + fee, best)
 
 
 @kernel_inline
-def _cheapest_between(nodes: Array, row: Array, path: Record) -> tuple[float, int]:
-    """The hottest loop: unsigned indices and selections keep it free of branches."""
+def _scan_matrix(nodes: Array, row: Array, path: Record) -> Scan:
+    """`_scan` is the hottest loop. Here, unsigned indices and selections keep it free of branches."""
     least, after, u = math.inf, np.uint32(0), np.uint32(path.head)
-    to_node = row[u]
+    to_head = to_node = row[u]
     for _ in range(path.size - 1):
         node = nodes[u]
         following = np.uint32(node.next)
@@ -165,19 +201,34 @@ def _cheapest_between(nodes: Array, row: Array, path: Record) -> tuple[float, in
         after = u if added < least else after
         least = added if added < least else least
         u, to_node = following, row[following]
-    return least, np.int64(after)  # type: ignore[return-value]
+    return least, np.int64(after), to_head, to_node  # type: ignore[return-value]
+
+
+@kernel_inline
+def _scan_points(nodes: Array, costs: Costs, v: int, path: Record) -> Scan:
+    least, after, u = math.inf, np.uint32(0), np.uint32(path.head)
+    to_head = to_node = euclidean(costs, v, u)
+    for _ in range(path.size - 1):
+        node = nodes[u]
+        following = np.uint32(node.next)
+        to_next = euclidean(costs, v, following)
+        added = to_node + to_next - node.to_next
+        after = u if added < least else after
+        least = added if added < least else least
+        u, to_node = following, to_next
+    return least, np.int64(after), to_head, to_node  # type: ignore[return-value]
 
 
 @kernel_inner
-def _cheapest_between_any(s: Search, path: Record, v: int) -> tuple[float, int]:
+def _scan(s: Search, v: int, path: Record) -> Scan:
     least, after, node = math.inf, int(END), s.nodes[path.head]
-    to_node = link_cost(s, v, node.id)
+    to_head = to_node = link_cost(s, v, node.id)
     for _ in range(path.size - 1):
         to_next = link_cost(s, v, node.next)
         if to_node + to_next - node.to_next < least:
             least, after = to_node + to_next - node.to_next, node.id
         node, to_node = s.nodes[node.next], to_next
-    return least, after
+    return least, after, to_head, to_node
 
 
 @kernel_inline

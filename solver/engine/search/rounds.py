@@ -16,7 +16,7 @@ from ringnet.solver.engine.search.annealer import Annealer
 from ringnet.solver.engine.search.districts import draw_districts
 from ringnet.solver.engine.search.pool import Pool
 
-HOT, COLD = 1.2, 0.035
+HOT, COLD = 1.2, 0.035  # in local edge lengths; these and the rest were tuned on the X instances
 LENGTH = 3  # a cooling of n nodes takes this many times n * n steps
 DISTRICT = 150  # nodes, on average
 DISTRICT_STEPS = 1_500_000  # at most, between two recombinations
@@ -113,6 +113,8 @@ class _Rounds:
         def cool(members: Array | None, seed: int) -> tuple[Annealer, Paths]:
             annealer, pool = Annealer(self._network, start, (seed,), members), Pool.empty()
             outside = 0.0 if members is None else best_cost - annealer.value
+            if seed % 2:  # the other coolings may get rid of a dear link by way of faults
+                annealer.hold_dear_links()
             annealer.cool(self._budget.progress(steps, seconds), hot, COLD, False, pool)
             return annealer, pool.best(HARVEST, outside)
 

@@ -1,23 +1,27 @@
-"""Taking a design apart around a node: string removal (Christiaens and Vanden Berghe 2020) and rewiring."""
+"""Taking a design apart around a node: string removal (Christiaens and Vanden Berghe 2020)."""
 
-from ringnet.solver.engine.kernels.jit import Array, Record, below, kernel_inline, kernel_inner, uniform
+import math
+
+from ringnet.solver.engine.kernels.jit import Record, below, kernel_inline, kernel_inner, uniform
 from ringnet.solver.engine.search.segments import remove_segments
 from ringnet.solver.engine.search.state import (
     END,
-    OTHER_SCRATCH,
-    SCRATCH,
+    LONG,
     Search,
-    edit_node,
     edit_path,
     join,
-    open_path,
+    note_gap,
     take_out,
 )
 from ringnet.solver.engine.search.uplinks import choose_hubs
 
+# The paper has 10, 10 and 0.5 for the first three; these did better on the X instances with unit demands.
 MEAN_REMOVED = 11  # nodes in a step
 LONGEST = 7  # nodes in a string
 SPLITTING = 0.7  # the share of the strings that spare their middle
+SPARED = 100.0  # nodes, on average; as in the paper, so mostly all that the path has
+SPARED_IF_LONG = 5.0  # on a long path, whose far parts have nothing to do with the seed
+REVISIT = 6  # from this neighbour on, a long path that passes by again loses another string
 
 
 @kernel_inner
@@ -29,7 +33,9 @@ def remove_strings(s: Search, seed: int) -> None:
     for rank in range(-1, site.neighbours):
         v = seed if rank < 0 else s.neighbours[seed, rank].node
         p = s.nodes[v].path
-        if p != END and s.paths[p].stamp != stamp:
+        if p == END:
+            continue
+        if s.paths[p].stamp != stamp or (s.paths[p].size > LONG and rank >= REVISIT and s.nodes[v].stamp != stamp):
             path = edit_path(s, p)
             length = 1 + int(uniform(s.random) * min(longest, 1.0 * path.size))
             if s.tally[0].required:
@@ -46,9 +52,8 @@ def _remove_string(s: Search, path: Record, v: int, length: int) -> None:
     """Remove `length` nodes around v, at times sparing a stretch in their middle."""
     spared = 0
     if 1 < length < path.size and uniform(s.random) < SPLITTING:
-        spared = 1
-        while length + spared < path.size and uniform(s.random) > 0.01:
-            spared += 1
+        mean = SPARED_IF_LONG if path.size > LONG else SPARED
+        spared = min(path.size - length, 1 + int(-mean * math.log(1.0 - uniform(s.random))))
     span = length + spared
     ahead, u = 0, v
     while ahead < span - 1 and s.nodes[u].next != END:
@@ -78,98 +83,5 @@ def _cut(s: Search, path: Record, v: int, count: int) -> int:
         v = s.nodes[v].next
     path.size -= count
     join(s, path, before, v)
+    note_gap(s, path, before)
     return v
-
-
-@kernel_inner
-def rewire(s: Search, v: int) -> None:
-    """Join v to one of its neighbours by reversing a stretch or exchanging ends of paths; or open its path there.
-
-    In a sparse graph single nodes seldom fit anywhere else, but whole stretches do.
-    """
-    mine, theirs = s.lists[SCRATCH], s.lists[OTHER_SCRATCH]
-    path = edit_path(s, s.nodes[v].path)
-    size = path.size
-    cut = _read(s, path, v, mine) + 1  # mine[:cut] ends at v
-    count = s.sites[v].neighbours
-    if count == 0 or uniform(s.random) < 0.15:
-        if uniform(s.random) < 0.5:
-            _reverse(mine, 0, cut)
-            _reverse(mine, cut, size)
-            _write(s, path, mine, 0, size)
-        else:
-            _write(s, path, mine, 0, cut)
-            _write(s, open_path(s), mine, cut, size)
-        return
-    u = s.neighbours[v, below(s.random, min(count, 8))].node
-    if s.nodes[u].path == path.id:
-        at = 0
-        while mine[at] != u:
-            at += 1
-        if at >= cut:
-            _reverse(mine, cut, at + 1)
-        else:
-            _reverse(mine, at, cut - 1 if uniform(s.random) < 0.5 else cut)
-        _write(s, path, mine, 0, size)
-        return
-    other = edit_path(s, s.nodes[u].path)
-    other_size = other.size
-    other_cut = _read(s, other, u, theirs)  # theirs[other_cut:] starts at u
-    moved, moved_back = other_size - other_cut, size - cut
-    for at in range(max(moved, moved_back)):
-        mine[cut + at], theirs[other_cut + at] = theirs[other_cut + at], mine[cut + at]
-    _write(s, path, mine, 0, cut + moved)
-    if uniform(s.random) < 0.2:
-        _write(s, other, theirs, 0, other_cut)
-        _write(s, open_path(s), theirs, other_cut, other_cut + moved_back)
-        return
-    if uniform(s.random) < 0.2:
-        _reverse(theirs, 0, other_cut)
-    if uniform(s.random) < 0.2:
-        _reverse(theirs, other_cut, other_cut + moved_back)
-    _write(s, other, theirs, 0, other_cut + moved_back)
-
-
-@kernel_inner
-def _read(s: Search, path: Record, wanted: int, into: Array) -> int:
-    """Copy a path in a random direction, and return the place of one of its nodes."""
-    forward = uniform(s.random) < 0.5
-    v, place = path.head if forward else path.tail, 0
-    for at in range(path.size):
-        into[at] = v
-        if v == wanted:
-            place = at
-        v = s.nodes[v].next if forward else s.nodes[v].prev
-    return place
-
-
-@kernel_inline
-def _reverse(nodes: Array, start: int, stop: int) -> None:
-    for at in range((stop - start) // 2):
-        nodes[start + at], nodes[stop - 1 - at] = nodes[stop - 1 - at], nodes[start + at]
-
-
-@kernel_inline
-def _write(s: Search, path: Record, nodes: Array, start: int, stop: int) -> None:
-    _rebuild(s, path, nodes[start:stop])
-
-
-@kernel_inner
-def _rebuild(s: Search, path: Record, nodes: Array) -> None:
-    """Make a path of these nodes. Those that exceed its bound are queued for reinsertion."""
-    start, stop = 0, len(nodes)
-    surplus = stop - s.sites[nodes[0]].most if stop else 0
-    if surplus > 0:
-        start = below(s.random, surplus + 1)
-        stop = start + stop - surplus
-    last = END
-    for at in range(len(nodes)):
-        if start <= at < stop:
-            edit_node(s, nodes[at]).path = path.id
-            join(s, path, last, nodes[at])
-            last = nodes[at]
-        else:
-            take_out(s, nodes[at])
-    join(s, path, last, END)
-    path.size = stop - start
-    choose_hubs(s, path)

@@ -15,6 +15,7 @@ from ringnet.solver.engine.search.state import (
     edit_node,
     join,
     link_cost,
+    note_gap,
     take_out,
 )
 from ringnet.solver.engine.search.uplinks import best_hubs, choose_hubs
@@ -39,6 +40,7 @@ def remove_segments(s: Search, path: Record, v: int, count: int) -> None:
         path.size -= size
         count -= 1
     join(s, path, before, v)
+    note_gap(s, path, before)
     if before == END or v == END:
         choose_hubs(s, path)
 

@@ -9,7 +9,8 @@ from ringnet.solver.engine.kernels.jit import Array, Record, kernel_inline, kern
 from ringnet.solver.engine.model.costs import Costs, cost
 
 END = -1  # past the end of a path; also no path and no hub
-TOLL = 0.9  # how much of its estimated worth a place on a path is charged for; see `evaluate`
+LONG = 32  # nodes; a longer path is looked at only near the seed, which keeps the cost of a step level
+MOST_GAPS = 64  # more than a step makes: two for each string
 
 _INT, _STAMP, _FLOAT = np.int32, np.int64, np.float64
 
@@ -26,10 +27,12 @@ PATH = np.dtype(
     + _record(_INT, "size head tail head_hub tail_hub faults id"),
     align=True,
 )
-# What a step does not change. `weight` prices a fault at the node; `scale` is the length of the edges around it.
+# What changes only between iterations. `weight` prices a fault at the node; `scale` is the length of the edges around
+# it; `toll` is the least toll of a path through it; `place` counts from the head of its path.
 SITE = np.dtype(
-    _record(_FLOAT, "weight scale nearest_hub other_hubs")
-    + _record(_INT, "layer least most neighbours hubs first_child"),
+    _record(_FLOAT, "weight scale toll nearest_hub other_hubs")
+    + _record(_INT, "layer least most place first_child")
+    + _record(np.int16, "neighbours hubs"),
     align=True,
 )
 # A node's required links: see `Segments`.
@@ -37,15 +40,19 @@ TIE = np.dtype(_record(_INT, "mate other_mate hub far_end size"), align=True)
 # A path slot between iterations: its place among the children of a hub, and whether `best` has yet to copy it.
 SLOT = np.dtype(_record(_INT, "hub prev next stale"), align=True)
 TALLY = np.dtype(
-    _record(_FLOAT, "value best")
-    + _record(_STAMP, "faults stamp saved_nodes saved_paths free removed stale troubled seeds roomy wide")
-    + _record(_STAMP, "steps work next_review last_layer sparse frozen offset required members"),
+    _record(_FLOAT, "value best least_weight upper_heat")
+    + _record(_FLOAT, "change")  # in the cost of edges and uplinks, since the step began
+    + _record(_STAMP, "faults stamp saved_nodes saved_paths free removed stale troubled seeds roomy wide gaps")
+    + _record(
+        _STAMP, "steps work next_review first_layer last_layer sparse offset window required members metric exchanges"
+    ),
     align=True,
 )
 
-# Rows of `Search.lists`. The tally holds the length of the first seven.
-FREE, REMOVED, STALE, TROUBLED, SEEDS, ROOMY, MEMBERS, BEST_BEFORE, BEST_AFTER, SCRATCH, OTHER_SCRATCH, HURT = range(12)
-NUM_LISTS = 12
+# Rows of `Search.lists`. The tally holds the length of the first eight.
+FREE, REMOVED, STALE, TROUBLED, SEEDS, ROOMY, MEMBERS, GAPS = range(8)
+BEST_BEFORE, BEST_AFTER, SCRATCH, OTHER_SCRATCH, HURT = range(8, 13)
+NUM_LISTS = 13
 
 Place = tuple[float, int, int]  # the added cost, the path (END for a new one), and the node to follow (END: none)
 
@@ -122,7 +129,7 @@ def open_path(s: Search) -> Record:
     tally = s.tally[0]
     tally.free -= 1
     path = edit_path(s, s.lists[FREE, tally.free])
-    path.toll = 0.0
+    path.toll = path.uplinks = 0.0
     path.head = path.tail = path.head_hub = path.tail_hub = END
     return path
 
@@ -150,10 +157,12 @@ def join(s: Search, path: Record, u: int, v: int) -> None:
     else:
         node = edit_node(s, u)
         node.next = v
+        s.tally[0].change -= max(0.0, node.to_next)
         if v == END:
             node.to_next = 0.0
         else:
             node.to_next = -math.inf if s.tally[0].required and are_mates(s, u, v) else link_cost(s, u, v)
+            s.tally[0].change += max(0.0, node.to_next)
     if v == END:
         path.tail = u
     else:
@@ -164,10 +173,21 @@ def join(s: Search, path: Record, u: int, v: int) -> None:
 def take_out(s: Search, v: int) -> None:
     """Queue a node for reinsertion; of a segment, its lower end. The caller closes the hole."""
     tally = s.tally[0]
-    edit_node(s, v).path = END
+    node = edit_node(s, v)
+    tally.change -= max(0.0, node.to_next)
+    node.path, node.to_next = END, 0.0
     if not tally.required or s.ties[v].far_end >= v:
         s.lists[REMOVED, tally.removed] = v
         tally.removed += 1
+
+
+@kernel_inline
+def note_gap(s: Search, path: Record, before: int) -> None:
+    """Remember where a string has left a path: after a node, or at its head if that is END."""
+    tally = s.tally[0]
+    if tally.gaps < MOST_GAPS:
+        s.lists[GAPS, 2 * tally.gaps], s.lists[GAPS, 2 * tally.gaps + 1] = path.id, before
+        tally.gaps += 1
 
 
 @kernel_inline
@@ -177,25 +197,22 @@ def shortage(s: Search, path: Record) -> int:
 
 @kernel_inner
 def evaluate(s: Search, path: Record) -> None:
-    """Bring a path's value and faults, and their totals, up to date; and its toll.
-
-    The toll estimates what a place on the path is worth: its share of the trip to the farthest node and back.
-    """
+    """Bring a path's value and faults, and their totals, up to date; and its toll."""
     tally = s.tally[0]
     value, faults = 0.0, 0
     if path.size:
         faults = shortage(s, path)
         value = path.uplinks + 2.0 * faults * s.sites[path.head].weight
         faults += (path.head_hub == END) + (path.tail_hub == END)
-        v, farthest = path.head, s.sites[path.tail].nearest_hub
+        v, toll = path.head, s.sites[path.tail].toll
         while v != path.tail:
             node = s.nodes[v]
-            farthest = max(farthest, s.sites[v].nearest_hub)
+            toll = max(toll, s.sites[v].toll)
             value += max(0.0, node.to_next)
             if tally.sparse:
                 faults += cost(s.costs, v, node.next) == math.inf
             v = node.next
-        path.toll = TOLL * 2.0 * farthest / s.sites[v].most
+        path.toll = toll
     tally.value += value - path.value
     tally.faults += faults - path.faults
     tally.work += path.size + 1
@@ -219,6 +236,9 @@ def commit(s: Search) -> None:
             continue
         path.stamp = tally.stamp
         _file_under_hub(s, path.id, max(path.head_hub, path.tail_hub) if path.size else END)
+        v = path.head
+        for place in range(path.size):
+            s.sites[v].place, v = place, s.nodes[v].next
         if not path.size:
             s.lists[FREE, tally.free] = path.id
             tally.free += 1

@@ -19,7 +19,7 @@ def best_hubs(s: Search, a: int, b: int, limit: float) -> Choice:
         if first.cost + site_b.nearest_hub >= best:
             break
         above = s.nodes[first.node].path
-        for j in range(site_b.hubs):
+        for j in range(0 if above == END else site_b.hubs):
             second = s.hubs[b, j]
             if first.cost + second.cost >= best:
                 break
@@ -34,7 +34,7 @@ def best_hubs(s: Search, a: int, b: int, limit: float) -> Choice:
         value, near, far = _along_upper_paths(s, b, a, best)
         if value < best:
             best, hub_a, hub_b = value, far, near
-    if hub_a == END or s.tally[0].sparse:
+    if best == math.inf or s.tally[0].sparse:
         return _with_faults(s, a, b, (best, hub_a, hub_b))
     return best, hub_a, hub_b
 
@@ -47,7 +47,8 @@ def _along_upper_paths(s: Search, a: int, b: int, best: float) -> Choice:
         first = s.hubs[a, i]
         if first.cost + s.sites[b].other_hubs >= best:
             break
-        hub = s.paths[s.nodes[first.node].path].head
+        above = s.nodes[first.node].path
+        hub = END if above == END else s.paths[above].head
         while hub != END:
             value = first.cost + cost(s.costs, b, hub)
             if value < best and hub != first.node:
@@ -97,6 +98,8 @@ def present_uplinks(s: Search, path: Record) -> float:
 @kernel_inner
 def choose_hubs(s: Search, path: Record) -> None:
     """Give a path its cheapest uplinks. It keeps its hubs if they are valid and no others are better."""
+    s.tally[0].change -= path.uplinks
+    path.uplinks = 0.0
     if not path.size:
         return
     present = present_uplinks(s, path)
@@ -104,3 +107,4 @@ def choose_hubs(s: Search, path: Record) -> None:
     if value < present:
         path.head_hub, path.tail_hub = a, b
     path.uplinks = value
+    s.tally[0].change += value

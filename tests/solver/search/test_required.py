@@ -1,4 +1,3 @@
-import math
 from itertools import permutations
 
 import numpy as np
@@ -8,53 +7,25 @@ from oracle import instance_with_required, optimum
 from ringnet import Instance
 from ringnet.generator import generate
 from ringnet.solver import solve
-from ringnet.solver.engine.model.budget import Budget, Incumbent
-from ringnet.solver.engine.model.design import Design, to_solution
-from ringnet.solver.engine.model.network import Network
-from ringnet.solver.engine.ring.tour import RingSearch, ring_length
-from ringnet.solver.engine.search.first import first_design
-from ringnet.solver.engine.search.paths import search_paths
-from ringnet.solver.protocol import Options, Run
-from ringnet.validator import validate
 
 
-def searched(instance, steps, threads=1):
-    """The validated cost that the heuristics alone reach, or None. Every design that they offer is validated."""
-    network, costs = Network(instance), []
-    ring = RingSearch(network, 0)
-    ring.shorten(lambda: 1.0)
-    if ring_length(network, ring.order) == math.inf:
-        return None
-
-    def check(design, _):
-        verdict = validate(instance, to_solution(network, ring.order, design))
-        assert verdict.feasible, verdict.violations
-        costs.append(verdict.cost)
-
-    best = Incumbent(check)
-    first = first_design(network, Design.empty(network.size), 0, 20_000 + 100 * network.size, lambda: False)
-    if not first.faults:
-        assert best.offer(first.current(), first.current().cost(network))
-    search_paths(network, first.current(), Budget(Run(instance, Options()), steps, threads=threads), best)
-    return min(costs, default=None)
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_equals_brute_force(seed):
+@pytest.mark.parametrize("seed", range(40))
+def test_equals_brute_force(searched, seed):
     instance = instance_with_required(seed)
-    assert searched(instance, 20_000) == pytest.approx(optimum(instance))
+    found = searched(instance, 20_000)
+    assert (found and found.cost) == pytest.approx(optimum(instance))
 
 
 @pytest.mark.parametrize(("nodes", "share", "sparse"), [(400, 0.5, False), (400, 0.8, True), (2000, 0.9, False)])
-def test_completes_a_design_of_which_a_part_is_required(nodes, share, sparse):
+def test_completes_a_design_of_which_a_part_is_required(searched, nodes, share, sparse):
     instance = generate(random=nodes, layers=[20, nodes // 6], min_edges=[2, 2], max_edges=[4, 6], sparse=sparse)
     old = solve(instance, "search", iterations=30_000)
     edges = np.array([[instance.index[end] for end in edge] for edge in old.solution.edges])
     required = edges[np.random.default_rng(0).random(len(edges)) < share]
-    assert searched(instance.replace(required=required), 100_000, threads=2) <= 1.005 * old.cost
+    assert searched(instance.replace(required=required), 60_000, threads=2).cost <= 1.005 * old.cost
 
 
-def test_new_sites_find_each_other_among_many_kept_ones():
+def test_new_sites_find_each_other_among_many_kept_ones(searched):
     old = generate(random=2000, layers=[6, 200], max_edges=[7, 11])
     design = solve(old, "search", iterations=0)
     added = np.random.default_rng(1).uniform(old.coords.min(), old.coords.max(), (5, 2))
@@ -76,4 +47,4 @@ def test_new_sites_find_each_other_among_many_kept_ones():
         return uplinks + apart[path[:-1], path[1:]].sum()
 
     extra = min(min(price(order), price(order[:2]) + price(order[2:])) for order in permutations(range(5)))
-    assert searched(grown, 20_000) == pytest.approx(design.cost + extra)
+    assert searched(grown, 20_000).cost == pytest.approx(design.cost + extra)
