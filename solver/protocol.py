@@ -3,13 +3,16 @@
 import math
 import threading
 import time
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from fractions import Fraction
+from typing import Any, Protocol
 
 from ringnet import InputError, Instance, RingnetError, Solution
+from ringnet.optimality import TOLERANCE, exact_cost, float_below, is_optimal
 from ringnet.validator import validate
 
-OPTIMALITY_TOLERANCE = 1e-6
+Proof = Mapping[str, Any]
 
 
 class SolverError(RingnetError):
@@ -35,6 +38,7 @@ class Options:
     iterations: int | None = None
     start: Solution | None = None
     backend: str | None = None
+    proof: bool = False
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
@@ -62,6 +66,9 @@ class Run:
         self.notes: list[str] = []
         self.stage = ""
         self._instance = instance
+        self._bound: Fraction | float = 0.0  # as it was submitted
+        self._proof: Proof | Callable[[], Proof] | None = None
+        self._judged: tuple[Solution | None, Fraction | float, bool] = None, 0.0, False
         self._announced = math.inf
         self._started = time.monotonic()
         self._stop = threading.Event()
@@ -94,14 +101,31 @@ class Run:
                 fault = "false cost" if verdict.feasible else "infeasible design"
                 raise RejectedAnswer(f"{fault}: {verdict.violations[0].message}", fault)
             assert verdict.cost is not None
-            if self.cost is None or verdict.cost < self.cost:
+            if (
+                self.solution is None
+                or self.cost is None
+                or verdict.cost < self.cost
+                or (
+                    verdict.cost == self.cost
+                    and exact_cost(self._instance, solution) < exact_cost(self._instance, self.solution)
+                )
+            ):
                 self.solution, self.cost = solution, verdict.cost
 
-    def submit_bound(self, lower_bound: float) -> None:
+    def submit_bound(self, lower_bound: float | Fraction) -> None:
         """State that no feasible design costs less than this."""
         with self._lock:
-            if math.isfinite(lower_bound):
-                self.lower_bound = max(float(lower_bound), self.lower_bound or 0.0)
+            exact = lower_bound if isinstance(lower_bound, Fraction) else float(lower_bound)
+            if math.isfinite(exact):
+                self._bound = max(self._bound, exact)
+                self.lower_bound = max(float_below(self._bound), self.lower_bound or 0.0)
+
+    def submit_proof(self, proof: Proof | Callable[[], Proof]) -> None:
+        """Hand in the plain data of a proof file that backs the bound or the infeasibility, in place of any before.
+
+        A function is called once the run is over, and only if `options.proof` says that one is wanted.
+        """
+        self._proof = proof
 
     def submit_infeasible(self, reason: str) -> None:
         """State that no feasible design exists."""
@@ -115,7 +139,16 @@ class Run:
     def _within(self, gap: float) -> bool:
         if self.cost is None or self.lower_bound is None:
             return False
-        return self.cost - self.lower_bound <= max(gap, OPTIMALITY_TOLERANCE) * self.cost
+        return (gap > 0 and self.cost - self.lower_bound <= gap * self.cost) or self._is_optimal()
+
+    def _is_optimal(self) -> bool:
+        solution, cost, bound = self.solution, self.cost, self.lower_bound
+        if solution is None or cost is None or bound is None or cost - bound > 2 * TOLERANCE * cost:
+            return False
+        claimed, judged = max(self._bound, bound), self._judged
+        if solution is not judged[0] or claimed != judged[1]:
+            self._judged = judged = solution, claimed, is_optimal(self._instance, solution, claimed)
+        return judged[2]
 
 
 class Solver(Protocol):

@@ -1,6 +1,7 @@
 """What `solve` tells its caller, during a run and after it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from ringnet import Solution
 
@@ -32,6 +33,7 @@ class Result:
 
     `solution` has passed the validator and `cost` is the validator's. `notes` says what else there is to know, such
     as why an instance is infeasible. `seconds` leaves compilation out. `interrupted` means Ctrl-C or the callback.
+    `proof` is the solver's, unchecked, if one was asked for and it has one.
     """
 
     status: str
@@ -42,6 +44,7 @@ class Result:
     lower_bound: float | None = None
     interrupted: bool = False
     notes: tuple[str, ...] = ()
+    proof: dict[str, Any] | None = field(default=None, repr=False, compare=False)
 
     @property
     def gap(self) -> float | None:

@@ -4,11 +4,15 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from os import PathLike
 from queue import SimpleQueue
 
-from ringnet import Instance, RingnetError, Solution
+from ringnet import Instance, RingnetError, Solution, write_proof
+from ringnet.files.formats.proofs import PROOF_FORMAT
 from ringnet.ids import NodeId
-from ringnet.solver.protocol import OPTIMALITY_TOLERANCE, Options, RejectedAnswer, Run, Solver, SolverError
+from ringnet.optimality import TOLERANCE
+from ringnet.solver.protocol import Options, RejectedAnswer, Run, Solver, SolverError
 from ringnet.solver.registry import load_solver
 from ringnet.solver.result import Progress, Result
 from ringnet.validator import explain_infeasibility, structure, validate
@@ -31,6 +35,7 @@ def solve(
     start: Solution | None = None,
     keep: Solution | Iterable[Iterable[NodeId]] | None = None,
     backend: str | None = None,
+    proof: bool | str | PathLike[str] = False,
     progress: Callback | None = None,
 ) -> Result:
     """Find a design. Ctrl-C ends the run and returns the best one so far.
@@ -45,27 +50,53 @@ def solve(
         keep: A solution, or pairs of ids, whose edges the design must hold. Status and bound are then about such
             designs only, and the solution names its instance "... with kept links".
         backend: The MIP back end of `flow`.
+        proof: Whether the result is to hold a proof of its bound or of infeasibility, for `check_proof`; or a file to
+            write it to as well. It is not checked here, and a solver may have none.
         progress: Called several times a second, in the calling thread. Returning True stops the run.
     """
     if keep is not None and len((kept := instance.keeping(keep)).required) > len(instance.required):
         instance = kept.replace(name=f"{instance.name} with kept links")
     options = Options(
-        time_limit=time_limit, gap=gap, seed=seed, threads=threads, iterations=iterations, start=start, backend=backend
+        time_limit=time_limit,
+        gap=gap,
+        seed=seed,
+        threads=threads,
+        iterations=iterations,
+        start=start,
+        backend=backend,
+        proof=bool(proof),
     )
+    result = _solve(instance, solver, options, progress or (lambda _: None))
+    if result.proof is not None and not isinstance(proof, bool):
+        write_proof(result.proof, proof)
+    return result
+
+
+def _solve(instance: Instance, solver: str | Solver, options: Options, report: Callback) -> Result:
     name = solver if isinstance(solver, str) else type(solver).__name__
     plugin = load_solver(solver) if isinstance(solver, str) else solver
-    report = progress or (lambda _: None)
     if reasons := explain_infeasibility(instance):
-        return Result(status="infeasible", solver=name, seconds=0.0, notes=tuple(reasons))
+        evident = {"format": PROOF_FORMAT, "evident": True} if options.proof else None
+        return Result(status="infeasible", solver=name, seconds=0.0, notes=tuple(reasons), proof=evident)
 
     interrupted = _prepare(plugin, name, instance, options, report)
     run = Run(instance, options)
-    if start is not None:
-        _offer_start(instance, start.replace(cost=None), run)
+    if options.start is not None:
+        _offer_start(instance, options.start.replace(cost=None), run)
     if not interrupted:
         interrupted = _supervise(_Task(name, lambda: plugin.solve(instance, run)), run, report)
     with run._lock:
-        return _result(instance, name, run, interrupted)
+        result = _result(instance, name, run, interrupted)
+    return _with_proof(result, run) if options.proof else result
+
+
+def _with_proof(result: Result, run: Run) -> Result:
+    if run._proof is None:
+        return replace(result, notes=(*result.notes, f'solver "{result.solver}" gave no proof'))
+    try:
+        return replace(result, proof=dict(run._proof() if callable(run._proof) else run._proof))
+    except Exception as error:  # the design must not be lost over it
+        return replace(result, notes=(*result.notes, f"the proof could not be made: {type(error).__name__}: {error}"))
 
 
 def _offer_start(instance: Instance, start: Solution, run: Run) -> None:
@@ -165,14 +196,14 @@ def _result(instance: Instance, name: str, run: Run, interrupted: bool) -> Resul
         if run.infeasible is not None:
             status, bound, notes = "infeasible", None, (run.infeasible, *notes)
     else:
-        cost = _checked_cost(instance, name, solution)
+        cost = run.cost = _checked_cost(instance, name, solution)
         if run.infeasible is not None:
             raise RejectedAnswer(f'solver "{name}" called the instance infeasible, but it has a design', "false proof")
-        if bound is not None and bound > cost * (1 + OPTIMALITY_TOLERANCE):
+        if bound is not None and bound > cost * (1 + TOLERANCE):
             message = f'solver "{name}" gave the lower bound {bound}, above a design that costs {cost}'
             raise RejectedAnswer(message, "false bound")
         bound = 0.0 if cost == 0 else None if bound is None else min(bound, cost)
-        status = "optimal" if bound is not None and cost - bound <= OPTIMALITY_TOLERANCE * cost else "feasible"
+        status = "optimal" if cost == 0 or run._is_optimal() else "feasible"
         solution = structure(instance, solution)
         solution = solution.replace(instance=instance.name, status=status, cost=cost, lower_bound=bound)
     return Result(

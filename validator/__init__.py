@@ -3,6 +3,17 @@
 from ringnet.validator.certificate import certify
 from ringnet.validator.check import structure, validate
 from ringnet.validator.infeasibility import explain_infeasibility
+from ringnet.validator.proof.check import Proved, check_proof
 from ringnet.validator.verdict import CONDITIONS, Verdict, Violation
 
-__all__ = ["CONDITIONS", "Verdict", "Violation", "certify", "explain_infeasibility", "structure", "validate"]
+__all__ = [
+    "CONDITIONS",
+    "Proved",
+    "Verdict",
+    "Violation",
+    "certify",
+    "check_proof",
+    "explain_infeasibility",
+    "structure",
+    "validate",
+]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from ringnet import Instance, Solution
+from ringnet.optimality import TOLERANCE
 from ringnet.pipeline.batch.job import Answer, Job
-from ringnet.solver.protocol import OPTIMALITY_TOLERANCE
 from ringnet.solver.result import relative_gap
 from ringnet.validator import validate
 
@@ -69,7 +69,7 @@ def judge(job: Job, answer: Answer) -> Row:
         return row
     if row.status == "optimal" and row.lower_bound is None:
         row = replace(row, lower_bound=row.cost)
-    if row.gap is not None and row.gap <= OPTIMALITY_TOLERANCE:
+    if row.gap is not None and row.gap <= TOLERANCE:
         return replace(row, status="optimal")
     if row.status == "optimal":
         return replace(row, status="feasible", note="called optimal, but its own bound leaves a gap")
@@ -82,7 +82,7 @@ def cross_check(row: Row, best: float | None) -> Row:
         return row
     if row.status == "infeasible":
         return replace(row, status="false proof", note=f"called infeasible, but a design costs {best:.10g}")
-    if row.lower_bound is None or row.lower_bound <= best * (1 + OPTIMALITY_TOLERANCE):
+    if row.lower_bound is None or row.lower_bound <= best * (1 + TOLERANCE):
         return row
     flag = f"claims a bound of {row.lower_bound:.10g}, but a design costs {best:.10g}"
     if row.failed and row.status != "false bound":

@@ -4,14 +4,16 @@ import math
 import os
 import threading
 from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
 
 from ringnet import Instance
-from ringnet.solver.engine.bound.degrees import cheap_bound
+from ringnet.solver.engine.bound.degrees import degree_step
 from ringnet.solver.engine.exact.tree import Tree
 from ringnet.solver.engine.model.budget import Budget, Incumbent
-from ringnet.solver.engine.model.cutoff import rounded_up
 from ringnet.solver.engine.model.design import Design, from_solution, to_solution
 from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.proof.record import Branch, document
 from ringnet.solver.engine.ring.ring import Ring
 from ringnet.solver.engine.search.first import first_design
 from ringnet.solver.engine.search.paths import default_steps, search_paths
@@ -33,16 +35,19 @@ class Stages:
     def __init__(self, instance: Instance, run: Run, threads: int) -> None:
         self.run, self.threads, self.network = run, threads, Network(instance)
         self.deadline = run.options.time_limit or math.inf
-        self.best = Incumbent(lambda _design, _cost: self._hand_in(surely=False))
+        self.best = Incumbent(lambda _design, _cost: self._hand_in(surely=False), self.network)
         self._tree: Tree | None = None
+        self._searches = 0
+        self._handed: tuple[object, object] = None, None
         self._lock = threading.RLock()
         self._handing_in = self._handed_in_at = 0.0
         order, self._start = None, Design.empty(self.network.size)
         if run.options.start is not None:
             order, self._start = from_solution(self.network, run.options.start)
         self.ring = Ring(self.network, run.options.seed, order)
-        bounds = (cheap_bound(self.network, layer) for layer in self.network.path_layers)
-        self._paths_bound = rounded_up(sum(bounds), self.network.whole_costs)
+        self._root = Branch()
+        self._root.add(degree_step(self.network, self.network.path_layers))
+        run.submit_proof(self._proof)
         self._hand_in_bound()
 
     @property
@@ -94,24 +99,29 @@ class Stages:
 
     def prove_paths(self, enough: Callable[[], bool] = lambda: False, share: float = 1.0) -> None:
         """Branch, cut and price. While there is only the root to work on, a second thread goes on searching."""
-        tree = self._tree = self._tree or Tree(self.network, self.best)
+        tree = self._tree = self._tree or Tree(self.network, self.best, self._root)
         seconds_left = self._timer(share)
 
         def report() -> None:
             self.run.announce(f"exact, {tree.solved} nodes")
-            self._paths_bound = max(self._paths_bound, tree.bound)
             self._hand_in_bound()
 
-        def search(done: Callable[[], bool]) -> None:
-            search_paths(self.network, self._start, Budget(self.run, until=1e9, enough=done), self.best)
+        def search(seconds: float, done: Callable[[], bool]) -> None:
+            self._searches += 1  # the number of steps seeds the search
+            budget = Budget(self.run, 2.0**50 + self._searches, self.run.elapsed + seconds, enough=done)
+            search_paths(self.network, self._start, budget, self.best)
 
-        tree.grow(self.threads, lambda: 0.0 if enough() else seconds_left(), report, search)
+        searching = None if self.run.options.iterations == 0 else search
+        tree.grow(self.threads, lambda: 0.0 if enough() else seconds_left(), report, searching)
 
     def end(self) -> None:
         self._hand_in(surely=True)
         self._hand_in_bound()
         if self.ring.order is not None and not self.ring.settled:
             self.run.notes.append(f"the ring of {self.ring.size} nodes is not proved shortest")
+        if given_up := self.ring.given_up + (self._tree.given_up if self._tree else 0):
+            reason = "the LP solver failed, or the pricing ran out of room"
+            self.run.notes.append(f"{given_up} tree nodes were given up ({reason}); the bound includes theirs")
 
     @property
     def _clocked(self) -> bool:
@@ -122,24 +132,41 @@ class Stages:
         """The seconds left to a stage that starts now. Time is kept back for validating the last design."""
         now = self.run.elapsed
         until = now + (share if self.run.options.iterations is None else 1.0) * (self.deadline - self._handing_in - now)
-        return lambda: 0.0 if self.run.stopped else until - self.run.elapsed
+        return lambda: 0.0 if self._stopped else until - self.run.elapsed
+
+    @property
+    def _stopped(self) -> bool:
+        """Without a gap to stop at, the trees go on to their own goals, which are stricter than the run's."""
+        return self.run.stopped and (self.run.options.gap > 0 or self.run.remaining == 0 or bool(self.run.infeasible))
 
     def _hand_in(self, surely: bool) -> None:
         with self._lock:
             run, design, cost = self.run, self.best.design, self.best.cost + self.ring.length
-            if design is None or self.ring.order is None or cost >= (run.cost or math.inf) * (1 - 1e-12):
+            order = self.ring.order
+            if design is None or order is None or (design is self._handed[0] and order is self._handed[1]):
                 return
             run.announce(run.stage, cost)
             began = run.elapsed
             close = cost - (run.lower_bound or 0.0) <= run.options.gap * cost
             if surely or close or began - self._handed_in_at >= REPORTED_EVERY * (self._handing_in - 0.02):
-                run.submit(to_solution(self.network, self.ring.order, design))
+                run.submit(to_solution(self.network, order, design))
+                self._handed = design, order
                 self._handed_in_at, self._handing_in = run.elapsed, run.elapsed - began
 
+    @property
+    def _paths_bound(self) -> Fraction | float:
+        if self._tree is not None:
+            return self._tree.bound
+        return Fraction(math.ceil(self._root.bound)) if self.network.whole_costs else self._root.bound
+
+    def _proof(self) -> dict[str, Any]:
+        return document(self.network, self.ring.root, self._root)
+
     def _hand_in_bound(self) -> None:
-        if self.ring.bound == math.inf:
+        ring, paths = self.ring.bound, self._paths_bound
+        if ring == math.inf:
             self.run.submit_infeasible("no ring passes through all the nodes of layer 1")
-        elif self._paths_bound == math.inf:
+        elif paths == math.inf:
             self.run.submit_infeasible("an exhaustive search shows that no paths meet conditions (ii) to (v)")
         else:
-            self.run.submit_bound(self.ring.bound + self._paths_bound)
+            self.run.submit_bound(ring + paths)

@@ -146,6 +146,36 @@ def awkward_instance(seed):
     return Instance(**common, edges=edges, edge_costs=[draw(rng) for _ in edges])
 
 
+def dear_instance(seed):
+    """An awkward instance with costs from 1e-9 to 1e20, whole or not.
+
+    The dear edges are a few, most, all at some nodes, all that one layer hangs on, or the whole ring; or every edge
+    has a magnitude of its own.
+    """
+    rng = random.Random(f"dear {seed}")
+    instance = instance_with_required(seed) if rng.random() < 0.1 else awkward_instance(seed)
+    edges, whole = instance.all_edges()[0], rng.random() < 0.5
+    unit = 1 if whole else rng.choice([1e-9, 1e-3, 1, 1])
+    prices = rng.sample([1e6, 1e9, 1e9, 1e12, 1e12, 1e15, 1e20], rng.choice([1, 1, 2]))
+    nodes, layer = set(rng.sample(range(instance.num_nodes), rng.randint(1, 2))), rng.randint(2, instance.num_layers)
+    kind, on_top = rng.choice(["few", "most", "nodes", "uplinks", "ring", "spread"]), rng.random() < 0.5
+
+    def cost(u, v):
+        if kind == "spread":
+            return float(round(10 ** rng.uniform(0, 20))) if whole else 10 ** rng.uniform(-9, 20)
+        ordinary, layers = unit * (rng.randint(1, 100) if whole else rng.uniform(0, 100)), instance.layers[[u, v]]
+        dear = {
+            "few": rng.random() < 0.15,
+            "most": rng.random() < 0.7,
+            "nodes": u in nodes or v in nodes,
+            "uplinks": sorted(layers) == [layer - 1, layer],
+            "ring": layers.max() == 1,
+        }
+        return rng.choice(prices) + on_top * ordinary if dear[kind] else ordinary
+
+    return instance.replace(edges=edges, edge_costs=[cost(u, v) for u, v in edges.tolist()])
+
+
 def instance_with_required(seed):
     """An awkward instance with required edges. About two in five are infeasible."""
     return with_required(awkward_instance(seed), seed)

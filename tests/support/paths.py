@@ -1,7 +1,7 @@
 """Every path and every design of a small network, and what a row of the master means for a path, by definition."""
 
 import math
-from itertools import pairwise, permutations, product
+from itertools import groupby, pairwise, permutations, product
 
 import numpy as np
 from oracle import splits
@@ -32,10 +32,21 @@ def layer_designs(network, layer, groups_above):
 
 
 def coefficient(network, row, walk):
-    nodes, layer = walk[1:-1], network.layer[walk[1]]
-    if layer == row.layer and row.counts_edges:
-        return sum(u in row.nodes and v in row.nodes for u, v in pairwise(nodes))
-    if layer == row.layer:
-        weights = row.weights or [1] * len(row.nodes)
-        return row.table[sum(weight for v, weight in zip(row.nodes, weights, strict=True) if v in nodes)]
-    return int(layer == row.layer + 1 and row.through in nodes and (walk[0], walk[-1]) in row.pairs)
+    """By the definitions of docs/proofs.md. A walk may repeat nodes, and a rank-1 row with a memory forgets."""
+    nodes, kind, given = walk[1:-1], row.quantity.kind, dict(row.quantity.arguments)
+    layer = network.layer[nodes[0]]
+    if kind == "link":
+        if layer == network.layer[given["node"]]:
+            return nodes.count(given["node"]) * ((walk[0], walk[-1]) in given["pairs"])
+        return -any(a in nodes and b in nodes for a, b in given["pairs"])
+    if kind == "paths":
+        return int(layer == given["layer"])
+    if kind == "edge":
+        return sum({u, v} == set(given["nodes"]) for u, v in pairwise(walk)) * (layer == row.layer)
+    if kind == "together":
+        return int(set(given["nodes"]) <= set(nodes))
+    if kind == "capacity":
+        return sum(v in given["nodes"] and u not in given["nodes"] for u, v in pairwise(walk[:-1]))
+    weights = dict(zip(given["nodes"], given["weights"], strict=True))
+    stretches = groupby(nodes, lambda v: not row.memory or v in row.memory)
+    return sum(sum(weights.get(v, 0) for v in stretch) // given["divisor"] for _, stretch in stretches)

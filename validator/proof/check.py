@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ringnet import Instance
+from ringnet.files.formats.proofs import PROOF_FORMAT
 from ringnet.optimality import has_whole_costs
 from ringnet.validator.infeasibility import explain_infeasibility
 from ringnet.validator.proof.problem import Problem
@@ -16,7 +17,6 @@ from ringnet.validator.proof.rows import read_row
 from ringnet.validator.proof.rules import Array, Rejected, mapping, require, sequence
 from ringnet.validator.proof.tree import tree_bound
 
-FORMAT = "ringnet-proof/1"
 TIME_LIMIT = 300.0
 
 
@@ -46,7 +46,7 @@ def check_proof(instance: Instance, proof: Any, *, time_limit: float = TIME_LIMI
 
 
 def _check(instance: Instance, proof: Any, expired: Array) -> Proved:
-    require(mapping(proof, "a proof").get("format") == FORMAT, "format", f"the format must be {FORMAT}")
+    require(mapping(proof, "a proof").get("format") == PROOF_FORMAT, "format", f"the format must be {PROOF_FORMAT}")
     if proof.get("evident") is True:
         require(explain_infeasibility(instance), "evident", "no simple reason rules out all designs")
         return Proved(infeasible=True)

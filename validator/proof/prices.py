@@ -138,12 +138,11 @@ class Prices:
 def _pair_tables(pairs: tuple[Pair, ...]) -> tuple[Array, Array, Array]:
     """By set of nodes, whether it holds a pair; by node, its share in halves; by set, the largest share in it.
 
-    The shares of a pair add up to at least two halves: a node in one pair leaves its half to a partner in several.
+    The shares of a pair add up to at least two halves: a centre has two, and two others that pair have one each.
     """
     degree = Counter(v for pair in pairs for v in pair)
-    shares = np.ones(len(degree), dtype=np.int64)
-    for a, b in (*pairs, *(pair[::-1] for pair in pairs)):
-        if degree[a] == 1 < degree[b]:
-            shares[a], shares[b] = 0, 2
+    centres = {b for pair in pairs for a, b in (pair, pair[::-1]) if degree[a] == 1 < degree[b]}
+    others = {v for pair in pairs if centres.isdisjoint(pair) for v in pair}
+    shares = np.array([2 * (v in centres) + (v in others) for v in range(len(degree))])
     sets = np.arange(1 << len(degree))[:, None] >> np.arange(len(degree)) & 1
     return np.max([sets[:, a] & sets[:, b] for a, b in pairs], axis=0), shares, (sets * shares).max(axis=1)

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-CAP = 2**46  # a scaled cost above this counts as this
 INFINITE = 2**61  # above every sum that the rule `overflow` admits; twice this still fits 64 bits
 MOST_LISTED_EDGES = 3_000_000  # a larger dense instance is searched by geometry
 MOST_NEAR_EDGES = 30_000_000  # that such a search may return

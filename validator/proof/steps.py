@@ -9,9 +9,10 @@ import numpy as np
 
 from ringnet.validator.proof.problem import Case, Edges, Problem
 from ringnet.validator.proof.rows import Row
-from ringnet.validator.proof.rules import CAP, INFINITE, Array, require, sequence, whole, wholes
+from ringnet.validator.proof.rules import INFINITE, Array, require, sequence, whole, wholes
 
 MOST_SCALE = 1200  # enough to make any cost whole, or to round it to zero
+CAP = 2**57  # on the scaled costs in one sum
 LARGEST = 2**56  # of a multiplier, other than a band's
 
 
@@ -52,15 +53,19 @@ class Step:
             require(fits, "kind", f"a {row.kind} row cannot stand in this step")
 
     def rule_out_overflow(self, terms: int, *others: Array) -> None:
-        """No sum overflows if it has so many terms, each an edge's or a node's part of a reduced cost."""
-        weight = CAP + sum(int(np.abs(values).max()) for values in (self.nodes, *others))
+        """No sum overflows if it has so many terms, each an edge's or a node's part of a reduced cost.
+
+        Sets `cap`, the most that a scaled cost counts as.
+        """
+        self.cap = CAP // terms
+        weight = self.cap + sum(int(np.abs(values).max()) for values in (self.nodes, *others))
         weight += sum(abs(multiplier) for _, multiplier in self.rows)
         require(4 * terms * weight < INFINITE, "overflow", "the multipliers are too large")
 
     def costs(self, edges: Edges) -> Array:
         """The costs, scaled and rounded down, less the bands' multipliers, and then capped."""
         with np.errstate(over="ignore", under="ignore"):
-            costs = np.minimum(np.floor(np.ldexp(edges.cost, self.scale)), CAP).astype(np.int64)
+            costs = np.minimum(np.floor(np.ldexp(edges.cost, self.scale)), CAP).astype(np.int64).clip(max=self.cap)
         if self.bands:
             distinct, place = np.unique(edges.cost, return_inverse=True)
             shifts: dict[int, int] = {}
@@ -71,8 +76,8 @@ class Step:
             shifted = np.zeros(len(distinct), dtype=np.int64)
             for at, shift in shifts.items():
                 rest = math.floor(Fraction(distinct[at]) * Fraction(2) ** self.scale) - shift
-                require(rest >= -CAP, "overflow", "a band's multiplier exceeds its costs by too much")
-                shifted[at] = min(rest, CAP)
+                require(rest >= -self.cap, "overflow", "a band's multiplier exceeds its costs by too much")
+                shifted[at] = min(rest, self.cap)
             costs = np.where(np.isin(place, list(shifts)), shifted[place], costs)
         return costs
 

@@ -10,6 +10,8 @@ from ringnet.files.reading.atomic import write_atomically
 from ringnet.files.reading.messages import FilePath, fault
 from ringnet.files.reading.text import loading, read_text
 
+PROOF_FORMAT = "ringnet-proof/1"
+
 
 def read_proof(path: FilePath) -> dict[str, Any]:
     """Return a proof file as plain data, for `ringnet.validator.check_proof`."""

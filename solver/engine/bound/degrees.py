@@ -5,44 +5,69 @@ of n nodes has at least 2 ceil(n / most) uplinks. The bound is the Lagrangian of
 valid one. Keeping a node's price within half the cost of its unlisted edges spares looking at them.
 """
 
+import math
+
 import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, kernel
 from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.proof.bands import Bands
+from ringnet.solver.engine.proof.record import Step, quantity
+from ringnet.solver.engine.proof.units import BITS, Units
 
-WIDTH = 12
-SWEEPS = 40
+WIDTH = 12  # edges listed per node; the cheapest other one rarely limits a price
+SWEEPS = 40  # over all nodes; the bound has levelled off by then
 
 
-def cheap_bound(network: Network, layer: int) -> float:
-    """No design pays less for this layer's edges and uplinks."""
-    nodes = network.nodes(layer)
-    starts, others, costs, ceiling = _listed_edges(network, nodes)
-    uplinks = np.where(network.hubs.length[nodes] > 0, network.hubs.near["cost"][nodes, 0], np.inf)
-    needed = 0 if layer == 1 else min(len(nodes), 2 * -(-len(nodes) // int(network.most[layer])))
-    prices, premium = np.zeros(len(nodes)), 0.0
-    for _ in range(SWEEPS):
-        _raise_prices(starts, others, costs, uplinks - premium, ceiling, prices)
-        if needed:
-            places = [needed - 1, min(needed, len(nodes) - 1)]
-            marginal = np.partition(uplinks - prices, places)[places]
-            premium = max(0.0, float(marginal[np.isfinite(marginal)].sum() / 2))
-    owners = np.repeat(np.arange(len(nodes)), np.diff(starts))
-    on_edges = np.minimum(0.0, costs - prices[owners] - prices[others]).sum() / 2
-    on_uplinks = np.minimum(0.0, uplinks - premium - prices).sum()
-    rounding = 1e-9 * (2 * np.abs(prices).sum() + premium * needed)
-    return max(0.0, float(2 * prices.sum() + premium * needed + on_edges + on_uplinks - rounding))
+def degree_step(network: Network, layers: range) -> Step:
+    """No design pays less for the edges and uplinks of these layers than this step proves."""
+    parts = [_Layer(network, layer) for layer in layers]
+    largest = max(max(float(np.abs(part.prices).max()), part.premium) for part in parts)
+    units = Units(network, BITS - 2 - math.frexp(largest)[1], Bands())
+    values, prices, premiums = zip(*(part.rounded(units) for part in parts), strict=True)
+    rows = [(quantity("paths", layer=k), 2 * premium) for k, premium in zip(layers, premiums, strict=True) if premium]
+    return Step("edges", units.scale, sum(values), np.concatenate(prices), lambda: rows)
+
+
+class _Layer:
+    """A price for each node, and a premium for each uplink."""
+
+    def __init__(self, network: Network, layer: int) -> None:
+        nodes = network.nodes(layer)
+        self._starts, self._others, self._costs, self._beyond = _listed_edges(network, nodes)
+        self._uplinks = np.where(network.hubs.length[nodes] > 0, network.hubs.near["cost"][nodes, 0], np.inf)
+        self._needed = 0 if layer == 1 else 2 * -(-len(nodes) // int(network.most[layer]))
+        self.prices, self.premium = np.zeros(len(nodes)), 0.0
+        places = np.minimum([self._needed - 1, self._needed], len(nodes) - 1)
+        for _ in range(SWEEPS):
+            uplinks = self._uplinks - self.premium
+            _raise_prices(self._starts, self._others, self._costs, uplinks, self._beyond / 2, self.prices)
+            if self._needed:
+                marginal = np.partition(self._uplinks - self.prices, places)[places]
+                self.premium = max(0.0, float(marginal[np.isfinite(marginal)].sum() / 2))
+
+    def rounded(self, units: Units) -> tuple[int, Array, int]:
+        """The bound, the prices and the premium, in whole units. A unit is left for ties among the nearest nodes."""
+        prices = np.minimum(np.floor(np.ldexp(self.prices, units.scale)), np.floor(units.costs(self._beyond) / 2) - 1)
+        premium = math.floor(math.ldexp(self.premium, units.scale))
+        owners = np.repeat(np.arange(len(prices)), np.diff(self._starts))
+        on_edges = units.costs(self._costs) - prices[owners] - prices[self._others]
+        on_uplinks = units.costs(self._uplinks) - premium - prices
+        terms = np.concatenate(
+            [2 * prices, on_edges[(on_edges < 0) & (owners < self._others)], on_uplinks[on_uplinks < 0]]
+        )
+        return premium * self._needed + sum(terms.astype(np.int64).tolist()), prices, premium
 
 
 def _listed_edges(network: Network, nodes: Array) -> tuple[Array, Array, Array, Array]:
-    """The edges that are among the cheapest at either end, grouped by node, and half the cost of any other."""
+    """The edges that are among the cheapest at either end, grouped by node, and the least cost of any other."""
     near, count = network.neighbours.near[nodes], network.neighbours.length[nodes]
-    ceiling = np.where(count > WIDTH, near["cost"][:, WIDTH], network.neighbours.beyond[nodes]) / 2
+    beyond = np.where(count > WIDTH, near["cost"][:, WIDTH], network.neighbours.beyond[nodes])
     tails, ranks = np.nonzero(np.arange(WIDTH) < count[:, None])
     heads, costs = near["node"][tails, ranks] - nodes[0], near["cost"][tails, ranks]
     keys, at = np.unique(np.concatenate([tails * len(nodes) + heads, heads * len(nodes) + tails]), return_index=True)
     starts = np.searchsorted(keys, np.arange(len(nodes) + 1) * len(nodes))
-    return starts, keys % len(nodes), costs[at % max(1, len(costs))], ceiling
+    return starts, keys % len(nodes), costs[at % max(1, len(costs))], beyond
 
 
 @kernel

@@ -1,7 +1,7 @@
-"""Splitting a fractional solution: on the number of paths, on two hubs sharing a path, or on an edge.
+"""Splitting a fractional solution: on the number of paths, on two nodes sharing a path, or on an edge.
 
-Edges alone would do, since whole edges make whole paths. Candidates are ranked by what they gained before, and the
-best are tried on the LP (strong branching).
+Edges alone would do, since whole edges make whole paths; among listed paths, shared paths alone. Candidates are ranked
+by what they gained before, and the best are tried on the LP (strong branching).
 """
 
 import math
@@ -11,16 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringnet.solver.engine.exact.allowed import Allowed
-from ringnet.solver.engine.exact.cuts.links import pair_tables
 from ringnet.solver.engine.exact.master import Master
 from ringnet.solver.engine.exact.point import Point
-from ringnet.solver.engine.exact.rows import Row
+from ringnet.solver.engine.exact.rows import Row, count_row, edge_row, together_row
 from ringnet.solver.engine.kernels.jit import Array
+from ringnet.solver.engine.proof.units import BITS
 
 COUNT, TOGETHER, EDGE = "count", "together", "edge"
-FRACTIONAL = 1e-6
-PROBED = 16
+FRACTIONAL = 1e-6  # ten times the LP's tolerance
+PROBED = 16  # candidates; their LPs then take about as long as the rest of a node
 PROBE_ITERATIONS = 100
 
 
@@ -29,44 +28,34 @@ class Split(NamedTuple):
 
     kind: str
     layer: int
-    nodes: tuple[int, ...]
+    nodes: tuple[int, int]
     value: float
 
     def sides(self) -> tuple[Row, Row]:
         """The rows for rounding down and up."""
-        if self.kind == COUNT:
-            down = up = Row(layer=self.layer, table=(1,))
-        elif self.kind == EDGE:
-            down = up = Row(layer=self.layer, nodes=self.nodes, counts_edges=True)
+        if self.kind == TOGETHER:
+            down, up = (together_row(self.layer, self.nodes, rewarding) for rewarding in (False, True))
         else:
-            table, shares, hopes = pair_tables(((0, 1),), 1)
-            down = Row(layer=self.layer, nodes=self.nodes, weights=(1, 2), table=table)
-            up = replace(down, shares=shares, hopes=hopes)
+            down = up = count_row(self.layer) if self.kind == COUNT else edge_row(self.layer, self.nodes)
         return replace(down, upper=float(math.floor(self.value))), replace(up, lower=float(math.ceil(self.value)))
-
-    def allowed_below(self, allowed: Allowed) -> Allowed:
-        """What is left on the side that rounds down."""
-        if self.kind == COUNT:
-            return allowed
-        allowed, (a, b) = allowed.copy(), (node - allowed.first for node in self.nodes)
-        allowed.edges[a, b] = allowed.edges[b, a] = False
-        if self.kind == TOGETHER and b < len(allowed.pairs):
-            allowed.pairs[a, b] = allowed.pairs[b, a] = False
-        return allowed
 
 
 History = dict[tuple[str, int, tuple[int, ...]], tuple[float, float]]  # the rise per unit, down and up
 
 
-def candidates(point: Point, scales: Array) -> list[list[Split]]:
+def candidates(point: Point, scales: Array, listed: bool) -> list[list[Split]]:
     """The fractional quantities by kind and layer, the most promising of each group first."""
     groups = []
     for layer, part in point.items():
         paths = float(part.values.sum())
         if abs(paths - round(paths)) > 0.01:
-            groups.append([Split(COUNT, layer, (), paths)])
+            groups.append([Split(COUNT, layer, (0, 0), paths)])
         lengths = scales[part.first : part.first + part.size]
-        groups.append(list(_fractional(EDGE, layer, part.first, part.edges, lengths[:, None] + lengths)))
+        lengths = lengths[:, None] + lengths
+        if listed:
+            groups.append(list(_fractional(TOGETHER, layer, part.first, part.together, lengths * (part.edges + 0.1))))
+        else:
+            groups.append(list(_fractional(EDGE, layer, part.first, part.edges, lengths)))
         if layer + 1 in point:
             below, hanging = point[layer + 1], np.zeros_like(part.together)
             np.add.at(hanging, tuple(below.columns[:, :2].T - part.first), below.values)
@@ -95,9 +84,8 @@ def choose_split(
     for split in shortlist if len(shortlist) > 1 else ():
         if stopped():
             break
-        sides = split.sides()
-        estimates = master.probe(replace(sides[0], upper=math.inf), sides, ceiling, PROBE_ITERATIONS)
-        rises = [max(0.0, estimate - master.value) for estimate in estimates]
+        estimates = master.probe(split.sides(), ceiling, PROBE_ITERATIONS)
+        rises = [max(0.0, estimate - master.value) / 2**BITS for estimate in estimates]
         below, above = _distances(split)
         history[split[:3]] = rises[0] / below, rises[1] / above
         if _merit(*rises) > best_merit:
@@ -110,4 +98,4 @@ def _distances(split: Split) -> tuple[float, float]:
 
 
 def _merit(down: float, up: float) -> float:
-    return max(down, 1e-3) * max(up, 1e-3)
+    return max(down, 1e-7) * max(up, 1e-7)

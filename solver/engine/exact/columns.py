@@ -1,6 +1,7 @@
 """Columns: whole paths with their hubs, one per row of an array.
 
-A row holds the two hubs and then the nodes, from the first hub's end on, padded with NOBODY.
+A row holds the two hubs, the lower first, and then the nodes from the first hub's end on, padded with NOBODY.
+In the last layer a column may be an ng-path, which visits a node more than once.
 """
 
 from collections.abc import Iterable
@@ -8,7 +9,6 @@ from collections.abc import Iterable
 import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, kernel
-from ringnet.solver.engine.model.costs import Costs, cost
 from ringnet.solver.engine.model.design import Walk
 from ringnet.solver.engine.model.network import Network
 
@@ -33,13 +33,27 @@ def to_walks(columns: Array) -> list[list[int]]:
     return [[row[0], *row[FIRST : row.index(NOBODY)], row[1]] for row in columns.tolist()]
 
 
+def edges_of(columns: Array) -> tuple[Array, Array, Array]:
+    """Every edge and uplink of the columns: the column's number, and the two ends."""
+    number, place = np.nonzero(columns[:, FIRST:] != NOBODY)
+    tails, heads = columns[number, FIRST + place], columns[number, FIRST + place + 1]
+    heads = np.where(heads == NOBODY, columns[number, 1], heads)
+    everyone = np.arange(len(columns))
+    return np.append(number, everyone), np.append(tails, columns[:, 0]), np.append(heads, columns[:, FIRST])
+
+
+def are_elementary(columns: Array) -> Array:
+    nodes = np.sort(columns[:, FIRST:], axis=1)
+    return ~((nodes[:, 1:] == nodes[:, :-1]) & (nodes[:, 1:] != NOBODY)).any(axis=1)
+
+
 def diverse(columns: Array, count: int, per_node: int) -> Array:
-    """The first `count` columns that each hold a node which fewer than `per_node` of those before them hold."""
+    """The numbers of the first `count` columns that each hold a node which fewer than `per_node` before them hold."""
     if len(columns) <= count:
-        return columns
+        return np.arange(len(columns))
     kept = np.zeros(len(columns), dtype=np.bool_)
     _thin(columns, np.full(columns.max() + 1, per_node), kept)
-    return columns[kept][:count]
+    return np.flatnonzero(kept)[:count]
 
 
 @kernel
@@ -52,20 +66,3 @@ def _thin(columns: Array, room: Array, kept: Array) -> None:
         kept[number] = total > 0
         for v in columns[number, FIRST : FIRST + size * kept[number]]:
             room[v] -= 1
-
-
-def column_costs(network: Network, columns: Array) -> Array:
-    totals = np.zeros(len(columns))
-    _add_up(network.costs, columns, totals)
-    return totals
-
-
-@kernel
-def _add_up(costs: Costs, columns: Array, totals: Array) -> None:
-    for number in range(len(columns)):
-        column, at = columns[number], FIRST
-        total = cost(costs, column[0], column[FIRST])
-        while column[at + 1] != NOBODY:
-            total += cost(costs, column[at], column[at + 1])
-            at += 1
-        totals[number] = total + cost(costs, column[at], column[1])

@@ -1,5 +1,6 @@
 """A solution of the master, in the terms that separation and branching need."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -19,12 +20,16 @@ class LayerPoint:
         self.most = int(network.most[layer])
 
     @cached_property
-    def holds(self) -> Array:
-        """By node and column, whether the node is on the path."""
-        holds = np.zeros((self.size, len(self.columns)), dtype=bool)
+    def visits(self) -> Array:
+        """By node and column, how often the path is there."""
+        visits = np.zeros((self.size, len(self.columns)), dtype=np.int8)
         column, place = np.nonzero(self.columns[:, FIRST:] != NOBODY)
-        holds[self.columns[column, FIRST + place] - self.first, column] = True
-        return holds
+        np.add.at(visits, (self.columns[column, FIRST + place] - self.first, column), 1)
+        return visits
+
+    @cached_property
+    def holds(self) -> Array:
+        return self.visits > 0
 
     @cached_property
     def together(self) -> Array:
@@ -53,13 +58,14 @@ def make_point(network: Network, columns: Array, values: Array) -> Point:
     return {k: LayerPoint(network, k, columns[layers == k], values[layers == k]) for k in network.path_layers}
 
 
-def rounded(network: Network, point: Point) -> Design | None:
-    """The design made of the heaviest paths that fit together, if those cover every node."""
+def rounded(network: Network, point: Point, ranks: Callable[[LayerPoint], Array]) -> Design | None:
+    """The design made of the paths of least rank that fit together, if those cover every node."""
     path_of = [0] * int(network.first[2]) + [NOBODY] * (network.size - int(network.first[2]))
     chosen = []
     for part in point.values():
-        for walk in to_walks(part.columns[np.argsort(-part.values, kind="stable")]):
-            if path_of[walk[0]] == path_of[walk[-1]] and all(path_of[v] == NOBODY for v in walk[1:-1]):
+        for walk in to_walks(part.columns[np.argsort(ranks(part), kind="stable")]):
+            fits = path_of[walk[0]] == path_of[walk[-1]] and all(path_of[v] == NOBODY for v in walk[1:-1])
+            if fits and len(set(walk)) == len(walk):
                 chosen.append(walk)
                 for v in walk[1:-1]:
                     path_of[v] = len(chosen)

@@ -1,132 +1,242 @@
 """Cuts and branching decisions. All take one form, which the master and the pricing both understand."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from ringnet.solver.engine.exact.columns import FIRST, NOBODY
-from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline
+from ringnet.solver.engine.kernels.jit import Array, Record, kernel, kernel_inline, kernel_inner
+from ringnet.solver.engine.model.costs import Costs, cost
 from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.proof.bands import Band
+from ringnet.solver.engine.proof.record import Quantity, quantity
 
 Pair = tuple[int, int]  # the lower node first
 
-HEAD = np.dtype([(name, np.int32) for name in ("layer", "through", "items", "table", "pairs", "counts_edges")])
+BY_SET, BY_MEMORY, BY_ENTRIES, BY_EDGE, BY_BAND = range(5)
+
+HEAD = np.dtype(
+    [(name, np.int32) for name in ("layer", "style", "divisor", "through", "items", "table", "pairs")]
+    + [("low", np.float64), ("high", np.float64)]
+)
 ITEM = np.dtype([("node", np.int32), ("weight", np.int32), ("share", np.float64)])
 ENTRY = np.dtype([("coefficient", np.float64), ("pending", np.float64)])
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Row:
-    """lower <= the sum over the columns of coefficient times value <= upper.
+    """lower <= the sum over the columns of coefficient times value <= upper. `quantity` is that sum in a proof.
 
-    A column of `layer` has the coefficient `table[w]`, where w adds up the `weights` of those `nodes` that it holds.
-    If `counts_edges`, its coefficient is instead the number of its edges between `nodes`. A column of the layer below
-    has the coefficient 1 if it holds the node `through` and its hubs are one of the `pairs`.
+    The coefficient of a column of `layer` depends on the style:
+    BY_SET: `table[w]`, where w adds up the `weights` of those `nodes` that it holds.
+    BY_MEMORY: how often that sum passes a multiple of `divisor`, if it falls to 0 at each node outside `memory`.
+        The table gives the coefficient without forgetting.
+    BY_ENTRIES: how often it enters `nodes`.  BY_EDGE: how often it uses the edge `nodes`.
+    BY_BAND: its number of edges in `band`, in any layer.
+    A column of the layer below counts once for each visit to `through` if its hubs are one of the `pairs`.
 
-    A table must be monotone in the set of nodes. If the row's dual can reward a column for holding more nodes, the
-    row also gives `shares` and `hopes`: `hopes[w]` is at least |table[w]|, is 0 for no nodes, and grows by at most a
-    node's share when that node is added.
+    If the row's dual can reward a column for holding more nodes, the pricing credits each node with its part of
+    `shares` in advance. `pending[w]` is then the most that has been credited but not earned.
     """
 
+    quantity: Quantity
     layer: int
+    style: int = BY_SET
     nodes: tuple[int, ...] = ()
     weights: tuple[int, ...] = ()
     table: tuple[int, ...] = (0,)
-    counts_edges: bool = False
+    divisor: int = 0
+    memory: tuple[int, ...] = ()
     through: int = NOBODY
     pairs: tuple[Pair, ...] = ()
     shares: tuple[float, ...] = ()
-    hopes: tuple[float, ...] = ()
+    pending: tuple[float, ...] = ()
+    band: Band | None = None
     lower: float = -math.inf
     upper: float = math.inf
 
     @cached_property
-    def packed(self) -> tuple[bytes, bytes, bytes]:
+    def packed(self) -> tuple[bytes, ...]:
+        head = (self.layer, self.style, self.divisor, self.through, 0, 0, 0, *(self.band or (0, 0)))
         items = np.zeros(len(self.nodes), dtype=ITEM)
         items["node"], items["weight"], items["share"] = self.nodes, self.weights or 1, self.shares or 0.0
         entries = np.zeros(len(self.table), dtype=ENTRY)
-        entries["coefficient"] = self.table
-        entries["pending"] = np.subtract(self.hopes, np.abs(self.table)) if self.hopes else 0.0
-        return items.tobytes(), entries.tobytes(), np.array(self.pairs, dtype=np.int32).tobytes()
+        entries["coefficient"], entries["pending"] = self.table, self.pending or 0.0
+        lists = self.pairs, self.memory
+        parts = np.array([head], dtype=HEAD), items, entries, *(np.array(part, np.int32) for part in lists)
+        return tuple(part.tobytes() for part in parts)
+
+    def for_sets(self) -> "Row":
+        """The stronger form for listed paths, of which only the set of nodes counts."""
+        if self.style == BY_ENTRIES:
+            return replace(self, style=BY_SET, table=(0,) + (1,) * len(self.nodes))
+        return replace(self, style=BY_SET, memory=()) if self.style == BY_MEMORY else self
+
+
+def count_row(layer: int) -> Row:
+    return Row(quantity=quantity("paths", layer=layer), layer=layer, table=(1,))
+
+
+def edge_row(layer: int, edge: Pair) -> Row:
+    return Row(quantity=quantity("edge", nodes=edge), layer=layer, style=BY_EDGE, nodes=edge)
+
+
+def band_row(band: Band, lower: float, upper: float) -> Row:
+    return Row(quantity=band.quantity, layer=0, style=BY_BAND, band=band, lower=lower or -math.inf, upper=upper)
+
+
+def together_row(layer: int, pair: Pair, rewarding: bool) -> Row:
+    table, shares, pending = pair_tables(((0, 1),), 1)
+    row = Row(quantity=quantity("together", nodes=pair), layer=layer, nodes=pair, weights=(1, 2), table=table)
+    return replace(row, shares=shares, pending=pending) if rewarding else row
+
+
+@lru_cache(maxsize=4096)
+def pair_tables(pairs: tuple[Pair, ...], sign: int) -> tuple[tuple[int, ...], tuple[float, ...], tuple[float, ...]]:
+    """Table, shares and pending for `sign` times "the set holds one of these pairs". Node i has the weight 2**i.
+
+    The shares are those of docs/proofs.md: each pair's add up to at least 1.
+    """
+    degree = Counter(node for pair in pairs for node in pair)
+    shares = np.zeros(len(degree))
+    for a, b in pairs:
+        if min(degree[a], degree[b]) == 1 < max(degree[a], degree[b]):
+            shares[a if degree[a] > 1 else b] = 1.0
+    for a, b in pairs:
+        if shares[a] + shares[b] < 1:
+            shares[a] = shares[b] = 0.5
+    sets = np.arange(1 << len(degree))[:, None] >> np.arange(len(degree)) & 1
+    earned = np.any([sets[:, a] & sets[:, b] for a, b in pairs], axis=0)
+    pending = np.where(earned, 0.0, (sets * shares).max(axis=1))
+    return tuple((sign * earned).tolist()), tuple(shares.tolist()), tuple(pending.tolist())
 
 
 class RowArrays(NamedTuple):
-    """Rows for kernels. `heads[r]` says where row r starts in the other arrays, and `heads[r + 1]` where it ends."""
+    """Rows for kernels. `heads[r]` says where row r starts in the other arrays, and `heads[r + 1]` where it ends.
+
+    `weights` and `keeps` are by node, then row. `keeps` is 0 where a row's sum is forgotten, and otherwise -1.
+    """
 
     heads: Array
     items: Array
     entries: Array
     pairs: Array
-    weights: Array  # by node, then row
+    weights: Array
+    keeps: Array
 
 
 def pack(network: Network, rows: Sequence[Row]) -> RowArrays:
-    heads = np.zeros(len(rows) + 1, dtype=HEAD)
-    heads["layer"][:-1] = [row.layer for row in rows]
-    heads["through"][:-1] = [row.through for row in rows]
-    heads["counts_edges"][:-1] = [row.counts_edges for row in rows]
-    parts = []
-    for at, (name, kind) in enumerate((("items", ITEM), ("table", ENTRY), ("pairs", np.dtype((np.int32, 2))))):
+    heads = np.frombuffer(b"".join([*(row.packed[0] for row in rows), bytes(HEAD.itemsize)]), dtype=HEAD).copy()
+    parts, counts = [], []
+    for at, kind in enumerate((ITEM, ENTRY, np.dtype((np.int32, 2)), np.dtype(np.int32)), 1):
         pieces = [row.packed[at] for row in rows]
-        heads[name][1:] = np.cumsum([len(piece) for piece in pieces]) // kind.itemsize
+        counts.append(np.array([len(piece) for piece in pieces], dtype=np.int64) // kind.itemsize)
         parts.append(np.frombuffer(b"".join(pieces), dtype=kind).copy())
-    items, entries, pairs = parts
-    weights = np.zeros((network.size, len(rows)), dtype=np.int16)
-    weights[items["node"], np.repeat(np.arange(len(rows)), np.diff(heads["items"]))] = items["weight"]
-    return RowArrays(heads, items, entries, pairs, weights)
+    heads["items"][1:], heads["table"][1:], heads["pairs"][1:] = map(np.cumsum, counts[:3])
+    items, entries, pairs, memories = parts
+    weights, keeps = np.zeros((2, network.size, len(rows)), dtype=np.int16)
+    weights[items["node"], np.repeat(np.arange(len(rows)), counts[0])] = items["weight"]
+    keeps[:] = np.where(heads["style"][:-1] == BY_MEMORY, 0, -1)
+    keeps[memories, np.repeat(np.arange(len(rows)), counts[3])] = -1
+    return RowArrays(heads, items, entries, pairs, weights, keeps)
 
 
-def coefficients(network: Network, rows: RowArrays, columns: Array, covers: bool = False) -> csc_array:
+class Matrix(NamedTuple):
+    """Compressed by columns."""
+
+    starts: Array
+    rows: Array
+    values: Array
+
+    @property
+    def columns(self) -> Array:
+        return np.repeat(np.arange(len(self.starts) - 1, dtype=np.int32), np.diff(self.starts))
+
+
+def coefficients(network: Network, rows: RowArrays, columns: Array, covers: bool = False) -> Matrix:
     """The rows' matrix; if `covers`, below a cover row for each node outside the ring."""
     count, first = len(rows.heads) - 1, int(network.first[2])
-    offset = network.size - first if covers else 0
     room = len(columns) * (count + columns.shape[1])
-    starts, indices, values = np.zeros(len(columns) + 1, np.int32), np.empty(room, np.int32), np.empty(room)
-    _fill(rows, columns, network.layer, first, offset, np.zeros((2, count), np.int16), (starts, indices, values))
-    return csc_array((values[: starts[-1]], indices[: starts[-1]], starts), shape=(offset + count, len(columns)))
+    out = Matrix(np.zeros(len(columns) + 1, np.int32), np.empty(room, np.int32), np.empty(room))
+    sums = np.zeros((4, count), np.int16)
+    sums[3] = np.where(rows.heads["style"] == BY_MEMORY, rows.heads["divisor"], 2**15 - 1)[:-1]
+    visits = np.zeros(network.size, dtype=np.int32)
+    _fill(rows, columns, network.costs, network.layer, first, network.size - first if covers else 0, sums, visits, out)
+    return Matrix(out.starts, out.rows[: out.starts[-1]], out.values[: out.starts[-1]])
 
 
 @kernel
 def _fill(
-    rows: RowArrays, columns: Array, layers: Array, first: int, offset: int, sums: Array, out: tuple[Array, ...]
+    rows: RowArrays,
+    columns: Array,
+    costs: Costs,
+    layers: Array,
+    first: int,
+    offset: int,
+    sums: Array,
+    visits: Array,
+    out: Matrix,
 ) -> None:
-    starts, indices, values = out
-    held, inside, filled = sums[0], sums[1], 0
+    """`visits` is all zeros, before and after. A column that repeats a node meets no BY_SET row with nodes."""
+    held, inside, passed, divisors, filled = sums[0], sums[1], sums[2], sums[3], 0
     for number in range(len(columns)):
-        column, at = columns[number], FIRST
-        sums[:] = 0
-        while column[at] != NOBODY:
-            if offset:
-                indices[filled], values[filled] = column[at] - first, 1.0
-                filled += 1
-            mine, previous = rows.weights[column[at]], rows.weights[column[at - 1] if at > FIRST else 0]
+        column, end = columns[number], FIRST
+        sums[:3] = 0
+        while column[end] != NOBODY:
+            visits[column[end]] += 1
+            mine, keeps = rows.weights[column[end]], rows.keeps[column[end]]
+            previous = rows.weights[column[end - 1] if end > FIRST else column[end]]
             for r in range(len(held)):
-                held[r] += mine[r]
-                inside[r] += mine[r] & previous[r]  # node 0 is on the ring, and so in no row
-            at += 1
-        layer = layers[column[FIRST]]
+                total = np.int16((held[r] & keeps[r]) + mine[r])
+                passed[r] += total >= divisors[r]
+                held[r] = total - divisors[r] if total >= divisors[r] else total
+            for r in range(len(held) if end > FIRST else 0):
+                inside[r] += mine[r] & previous[r]
+            end += 1
         for r in range(len(held)):
             head, value = rows.heads[r], 0.0
-            if head.layer == layer:
-                value = 1.0 * inside[r] if head.counts_edges else rows.entries[head.table + held[r]].coefficient
-            elif head.through != NOBODY and rows.weights[column[0], r] and _hangs_on(rows, r, column):
-                value = 1.0
+            if head.style == BY_BAND:
+                value = _in_band(head, costs, column, end)
+            elif head.layer != layers[column[FIRST]]:
+                if head.through != NOBODY and visits[head.through] and _hangs_on(rows, r, column):
+                    value = visits[head.through]
+            elif head.style == BY_SET:
+                value = rows.entries[head.table + held[r]].coefficient
+            elif head.style == BY_MEMORY:
+                value = passed[r]
+            elif head.style == BY_ENTRIES:
+                value = held[r] - inside[r]
+            else:
+                value = inside[r] + (rows.weights[column[0], r] & rows.weights[column[FIRST], r])
+                value += rows.weights[column[1], r] & rows.weights[column[end - 1], r]
             if value:
-                indices[filled], values[filled] = offset + r, value
+                out.rows[filled], out.values[filled] = offset + r, value
                 filled += 1
-        starts[number + 1] = filled
+        for v in column[FIRST:end]:
+            if offset and visits[v]:
+                out.rows[filled], out.values[filled] = v - first, visits[v]
+                filled += 1
+            visits[v] = 0
+        out.starts[number + 1] = filled
+
+
+@kernel_inner
+def _in_band(head: Record, costs: Costs, column: Array, end: int) -> float:
+    count = 0.0
+    for at in range(FIRST, end + 1):
+        price = cost(costs, column[at - 1] if at > FIRST else column[0], column[at] if at < end else column[1])
+        count += head.low <= price <= head.high
+    return count
 
 
 @kernel_inline
 def _hangs_on(rows: RowArrays, r: int, column: Array) -> bool:
     for at in range(rows.heads[r].pairs, rows.heads[r + 1].pairs):
         if rows.pairs[at, 0] == column[0] and rows.pairs[at, 1] == column[1]:
-            for place in range(FIRST, len(column)):
-                if column[place] == rows.heads[r].through:
-                    return True
+            return True
     return False

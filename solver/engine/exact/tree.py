@@ -1,43 +1,49 @@
 """The branch-and-bound tree over the paths, shared among threads."""
 
 import heapq
-import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
-from ringnet.solver.engine.bound.degrees import cheap_bound
 from ringnet.solver.engine.exact.allowed import Allowed
 from ringnet.solver.engine.exact.branching import History
 from ringnet.solver.engine.exact.columns import to_columns
 from ringnet.solver.engine.exact.generation import Interrupted
 from ringnet.solver.engine.exact.master import Snapshot
 from ringnet.solver.engine.exact.node import Node, NodeSolver
-from ringnet.solver.engine.exact.rows import Row
+from ringnet.solver.engine.exact.rows import count_row, edge_row
+from ringnet.solver.engine.exact.scope import Labelled
 from ringnet.solver.engine.model.budget import Incumbent
-from ringnet.solver.engine.model.cutoff import rounded_up
+from ringnet.solver.engine.model.design import Design
 from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.proof.goals import Goal, Goals
+from ringnet.solver.engine.proof.record import Branch
 
 MEMORY = 1.5e9  # bytes of open nodes, beyond which the tree goes depth first and stops growing
 
 
 class Tree:
-    """Takes the node of least bound first. Better designs go to `best`."""
+    """Grows below `root`, and takes the node of least bound first. Better designs go to `best`.
 
-    def __init__(self, network: Network, best: Incumbent) -> None:
-        self.solved = 0
-        self._network, self._best = network, best
-        self._ceiling = _ceiling(network)
+    `given_up` counts the nodes that could be neither closed nor split. Their bounds stay in the tree's.
+    """
+
+    def __init__(self, network: Network, best: Incumbent, root: Branch) -> None:
+        self.solved = self.given_up = 0
+        self._network, self._best, self._goals = network, best, Goals(network)
+        self._goal_of: tuple[Design | None, Goal] = None, self._goals.to_beat(None)
         self._history: History = {}
         self._halt = np.zeros(1, dtype=np.bool_)
         self._change = threading.Condition()
         self._made = 0
-        self._open: list[tuple[float, int, Node]] = []
+        self._open: list[tuple[Fraction, int, Node]] = []
         self._busy: dict[int, Node] = {}
-        self._closed = math.inf  # the least bound of the nodes that are done with
-        self._push(_root(network, best))
+        self._closed: list[Fraction] = []  # the least bound of the nodes that are done with
+        self._push(_root(network, best, root))
 
     @property
     def finished(self) -> bool:
@@ -45,30 +51,40 @@ class Tree:
             return not self._open and not self._busy
 
     @property
-    def bound(self) -> float:
+    def bound(self) -> Fraction | float:
         """No design's paths cost less. Infinite if there is no design."""
         with self._change:
-            bound = min(self._closed, *(node.bound for node in self._busy.values()), self._best.cost)
-            bound = min(bound, self._open[0][0]) if self._open else bound
-        return math.inf if bound >= self._ceiling else rounded_up(bound, self._network.whole_costs)
+            nodes = [*self._busy.values(), *(node for _, _, node in self._open[:1])]
+            return self.goal().reported(min(self._closed + [node.branch.bound for node in nodes]))
+
+    def goal(self) -> Goal:
+        design, (known, goal) = self._best.design, self._goal_of
+        if design is not known and design is not None:
+            self._goal_of = design, (goal := self._goals.to_beat(design.edge_costs(self._network)))
+        return goal
 
     def grow(
         self,
         threads: int,
         seconds_left: Callable[[], float],
         report: Callable[[], None],
-        meanwhile: Callable[[Callable[[], bool]], None] | None = None,
+        search: Callable[[float, Callable[[], bool]], None] | None = None,
     ) -> None:
         """Work until the tree is finished or no time is left.
 
-        While only the root is there to work on, a second thread runs `meanwhile`, and tells it when to stop.
+        `search` looks for designs for so many seconds, or until it is told to stop. It has a second thread while only
+        the root is there to work on, and otherwise a share of the first.
         """
         self._halt[0] = False
 
+        def halted() -> bool:
+            return bool(self._halt[0])
+
         def work(number: int) -> None:
-            if number == 1 and meanwhile is not None:
-                meanwhile(lambda: self.solved > 0 or bool(self._halt[0]))
-            self._work(seconds_left)
+            if number == 1 and search is not None:
+                search(1e9, lambda: self.solved > 0 or halted())
+            turns = search is not None and number == min(1, threads - 1)
+            self._work(seconds_left, (lambda seconds: search(seconds, halted)) if turns and search else None)
 
         with ThreadPoolExecutor(threads) as pool:
             jobs = [pool.submit(work, number) for number in range(threads)]
@@ -85,12 +101,11 @@ class Tree:
             job.result()
         report()
 
-    def _work(self, seconds_left: Callable[[], float]) -> None:
+    def _work(self, seconds_left: Callable[[], float], search: Callable[[float], None] | None) -> None:
         solver = None
         while (node := self._take()) is not None:
-            solver = solver or NodeSolver(
-                self._network, self._best, self._ceiling, self._history, self._halt, seconds_left
-            )
+            shared = self._network, self._best, self.goal, self._history, self._halt
+            solver = solver or NodeSolver(*shared, seconds_left, search)
             try:
                 children = solver.solve(node)
             except Interrupted:
@@ -99,7 +114,8 @@ class Tree:
                 del self._busy[id(node)]
                 self.solved += 1
                 if not children:
-                    self._closed = min(self._closed, node.bound)
+                    self._closed = [min([*self._closed, node.branch.bound])]
+                    self.given_up += not self.goal().is_met(node.branch.bound)
                 for child in children:
                     self._push(child)
                 self._change.notify_all()
@@ -110,7 +126,7 @@ class Tree:
             if self._halt[0] or not self._open:
                 return None
             sample = self._open[0][2]
-            if len(self._open) * (sample.start.columns.nbytes + sample.allowed.edges.nbytes + 30_000) > MEMORY:
+            if len(self._open) * (sample.start.columns.nbytes + sample.scope.nbytes + 30_000) > MEMORY:
                 node = self._open.pop(min(range(len(self._open)), key=lambda at: self._open[at][1]))[2]
                 heapq.heapify(self._open)
             else:
@@ -120,26 +136,13 @@ class Tree:
 
     def _push(self, node: Node) -> None:
         self._made += 1
-        heapq.heappush(self._open, (node.bound, -self._made, node))
+        heapq.heappush(self._open, (node.branch.bound, -self._made, node))
 
 
-def _root(network: Network, best: Incumbent) -> Node:
-    """With a row per layer for the least number of paths."""
-    rows = tuple(
-        Row(layer=layer, table=(1,), lower=float(-(-len(network.nodes(layer)) // network.most[layer])))
-        for layer in network.path_layers
-    )
+def _root(network: Network, best: Incumbent, branch: Branch) -> Node:
+    """With a row for each layer's least number of paths, and one for each required edge."""
+    allowed = Allowed.everything(network)
+    rows = [replace(count_row(k), lower=-(len(network.nodes(k)) // -int(network.most[k]))) for k in network.path_layers]
+    rows += [replace(edge_row(int(network.layer[v]), (u, v)), lower=1.0) for u, v in sorted(allowed.forced)]
     columns = to_columns(network, best.design.walks(network) if best.design else ())
-    bound = sum(cheap_bound(network, layer) for layer in network.path_layers)
-    return Node(bound, Snapshot(rows, columns), Allowed.everything(network), len(rows))
-
-
-def _ceiling(network: Network) -> float:
-    """More than any design's paths cost: each node answers for at most two edges, each no dearer than its dearest."""
-    total = 0.0
-    for layer in network.path_layers:
-        costs = network.cost(
-            network.nodes(layer)[:, None], np.arange(network.first[layer - 1], network.first[layer + 1])
-        )
-        total += 2 * float(np.where(np.isfinite(costs), costs, 0.0).max(axis=1).sum())
-    return 1.01 * total or 1.0
+    return Node(branch, Snapshot(tuple(rows), columns), Labelled(allowed), len(rows))

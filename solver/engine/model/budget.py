@@ -5,8 +5,12 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ringnet.optimality import exact_sum
 from ringnet.solver.engine.model.design import Design
+from ringnet.solver.engine.model.network import Network
 from ringnet.solver.protocol import Run
+
+ROUNDING = 1e-12  # more than the relative error of a design's cost
 
 
 @dataclass(frozen=True)
@@ -36,9 +40,13 @@ class Budget:
 
 
 class Incumbent:
-    """The best paths so far, shared among threads. `on_better` hears of each improvement."""
+    """The best paths so far, shared among threads. `on_better` hears of each improvement.
 
-    def __init__(self, on_better: Callable[[Design, float], None]) -> None:
+    Given the `network`, costs too close for their floating-point sums to tell are compared exactly.
+    """
+
+    def __init__(self, on_better: Callable[[Design, float], None], network: Network | None = None) -> None:
+        self._network = network
         self.design: Design | None = None
         self.cost = math.inf
         self._on_better = on_better
@@ -46,8 +54,13 @@ class Incumbent:
 
     def offer(self, design: Design, cost: float) -> bool:
         with self._lock:
-            if cost >= self.cost * (1 - 1e-12):
+            if cost >= self.cost * (1 - ROUNDING) and not self._narrowly_cheaper(design, cost):
                 return False
             self.design, self.cost = design, cost
             self._on_better(design, cost)
             return True
+
+    def _narrowly_cheaper(self, design: Design, cost: float) -> bool:
+        if self._network is None or self.design is None or cost > self.cost * (1 + ROUNDING):
+            return False
+        return exact_sum(design.edge_costs(self._network)) < exact_sum(self.design.edge_costs(self._network))

@@ -69,12 +69,11 @@ class Design(NamedTuple):
 
     def cost(self, network: Network) -> float:
         """The cost of the paths and uplinks. It is infinite if a required link is lacking."""
-        if len(self.lacking(network)):
-            return math.inf
+        return math.inf if len(self.lacking(network)) else math.fsum(self.edge_costs(network).tolist())
+
+    def edge_costs(self, network: Network) -> Array:
         nodes, heads = np.flatnonzero(self.after != ABSENT), self.heads(network)
-        return math.fsum(
-            network.cost(np.append(nodes, heads), np.append(self.after[nodes], self.before[heads])).tolist()
-        )
+        return network.cost(np.append(nodes, heads), np.append(self.after[nodes], self.before[heads]))
 
 
 def holding_required(network: Network, walks: Sequence[Walk]) -> Sequence[Walk]:

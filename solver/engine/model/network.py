@@ -7,6 +7,7 @@ import numpy as np
 
 from ringnet import Instance
 from ringnet.metrics import embedding, minkowski_order
+from ringnet.optimality import has_whole_costs
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.costs import arcs, make_costs
 from ringnet.solver.engine.model.magnitudes import DEAR, TAMED_TO, tame, usual_cost
@@ -52,10 +53,7 @@ class Network:
     @cached_property
     def whole_costs(self) -> bool:
         """Whether every cost is a whole number, so that a lower bound can be rounded up."""
-        stated = self.instance.edge_costs
-        if stated is None:
-            return self.instance.metric not in ("euclidean", "haversine")
-        return bool((stated == np.floor(stated)).all())
+        return has_whole_costs(self.instance)
 
     @cached_property
     def sparse(self) -> bool:

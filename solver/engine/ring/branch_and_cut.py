@@ -3,41 +3,56 @@
 import heapq
 import math
 from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, random_state
-from ringnet.solver.engine.model.cutoff import cutoff
 from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.proof.bands import Bands
+from ringnet.solver.engine.proof.goals import Goal
+from ringnet.solver.engine.proof.record import Branch, Step, quantity
+from ringnet.solver.engine.proof.units import BLUR, Units, step_of_bands
 from ringnet.solver.engine.ring.combs import combs
 from ringnet.solver.engine.ring.relaxation import Relaxation
 from ringnet.solver.engine.ring.subtours import subtours
 
-PROBED_EDGES = 8
+PROBED_EDGES = 8  # candidates for branching that are tried on the LP
+NEAREST = 8  # edges per node in the first LP
+WORTH_DROPPING = 0.2  # edges are dropped, at the cost of a step in the proof, once this share of them can go
 
-Fixings = tuple[tuple[int, int], ...]  # edges with their values
+
+class _Node(NamedTuple):
+    branch: Branch
+    fixings: tuple[tuple[int, int], ...] = ()  # edges with their values
+    bands: Bands = Bands()
 
 
 class BranchAndCut:
-    """A best-first tree that can be left and taken up again. `ring` is the best one known, if any."""
+    """A best-first tree below `root`, which can be left and taken up again. It hands the rings it finds to `offer`."""
 
-    def __init__(self, network: Network, ring: Array | None, length: float) -> None:
-        self.ring, self.length = ring, length
-        self._whole_costs = network.whole_costs
+    def __init__(
+        self,
+        network: Network,
+        root: Branch,
+        ring: Array | None,
+        goal: Callable[[], Goal],
+        offer: Callable[[Array], None],
+    ) -> None:
+        self.given_up = 0
+        self._network, self._root, self._goal, self._offer = network, root, goal, offer
         size = len(network.nodes(1))
         tails, heads, costs = _edges(network)
-        useful = costs <= length
-        tails, heads, costs = tails[useful], heads[useful], costs[useful]
-        eighth = network.neighbours.near["cost"][np.arange(size), np.clip(network.neighbours.length[:size] - 1, 0, 7)]
-        first = costs <= np.maximum(eighth[tails], eighth[heads])
-        if ring is not None:
-            place = np.argsort(ring)
-            first |= np.isin(np.abs(place[tails] - place[heads]), (1, size - 1))
-        unit = (length / size if ring is not None else costs.mean()) / 100 or 1.0
-        self._lp = Relaxation(size, tails, heads, costs, np.flatnonzero(first), unit)
-        self._open: list[tuple[float, int, Fixings]] = [(0.0, 0, ())]
-        self._closed = math.inf  # the least bound of the parts that are done with
+        ranks = np.clip(network.neighbours.length[:size] - 1, 0, NEAREST - 1)
+        near = network.neighbours.near["node"][:size, :NEAREST][np.arange(NEAREST) <= ranks[:, None]]
+        first = [(np.repeat(np.arange(size), ranks + 1), near), *([] if ring is None else [(ring, np.roll(ring, 1))])]
+        keys = np.concatenate([np.minimum(u, v) * size + np.maximum(u, v) for u, v in first])
+        self._lp = Relaxation(size, tails, heads, costs, np.flatnonzero(np.isin(tails * size + heads, keys)))
+        self._required = network.required[network.required[:, 1] < size] @ [size, 1]
+        self._open: list[tuple[Fraction, int, _Node]] = [(root.bound, 0, _Node(root))]
+        self._closed: list[Fraction] = []  # the least bound of the nodes that are done with
         self._made = 0
         self._random = random_state(0)
 
@@ -46,80 +61,97 @@ class BranchAndCut:
         return not self._open
 
     @property
-    def bound(self) -> float:
-        return min(self.length, self._closed, self._open[0][0] if self._open else math.inf)
+    def bound(self) -> Fraction:
+        """The top of the heap may be at work and have risen; the next node is then one of the two below it."""
+        return min(self._closed + [node.branch.bound for _, _, node in self._open[:3]])
 
     def advance(self, seconds_left: Callable[[], float], nodes: float = math.inf) -> None:
         while self._open and seconds_left() > 0 and nodes > 0:
             nodes -= 1
-            inherited, number, fixings = heapq.heappop(self._open)
-            bound, solved = self._tighten(inherited, fixings, seconds_left)
-            if bound >= self._cutoff:
-                self._closed = min(self._closed, bound)
-            elif not solved:
-                heapq.heappush(self._open, (bound, number, fixings))
-                return
-            elif np.abs(self._lp.values - 0.5).min() > 0.5 - 1e-6:
-                self._take_ring()
-                self._closed = min(self._closed, bound)
-            else:
-                self._branch(bound, fixings)
+            node = self._open[0][2]
+            children = self._solve(node, seconds_left)
+            heapq.heappop(self._open)
+            if not children:
+                self._closed = [min([*self._closed, node.branch.bound])]
+                self.given_up += not self._goal().is_met(node.branch.bound)
+            for child in children:
+                self._made += 1
+                heapq.heappush(self._open, (child.branch.bound, -self._made, child))
 
-    @property
-    def _cutoff(self) -> float:
-        return cutoff(self.length, self._whole_costs) if self.ring is not None else math.inf
-
-    def _tighten(self, bound: float, fixings: Fixings, seconds_left: Callable[[], float]) -> tuple[float, bool]:
-        """Cut until no subtour is left and combs stop paying. Returns the bound, and whether that was reached."""
-        lp = self._lp
-        lower, upper = np.zeros(len(lp.costs)), np.ones(len(lp.costs))
-        for edge, value in fixings:
-            lower[edge] = upper[edge] = value
-        lp.restrict(lower, upper)
-        stalled = 0
-        while bound < self._cutoff:
-            found = lp.solve(seconds_left()) if seconds_left() > 0 else None
-            if found is None:
-                return bound, False
-            stalled += found - bound < 0.02 * min(self.length - bound, bound)
-            bound = max(bound, found)
-            if not fixings and bound < self._cutoff < math.inf:
-                self._drop_edges(found)
-            point = lp.size, lp.tails, lp.heads, lp.values
-            if not lp.add(
-                [*subtours(*point), *(combs(*point, self._random) if stalled < (2 if fixings else 15) else ())]
-            ):
+    def _solve(self, node: _Node, seconds_left: Callable[[], float]) -> list[_Node]:
+        """Cut until no subtour is left and combs stop paying. Returns the nodes that take this one's place."""
+        lp, branch, goal = self._lp, node.branch, self._goal()
+        if step := step_of_bands(self._network, goal, node.bands, lp.size):
+            branch.add(step)
+        if goal.is_met(branch.bound):
+            return []
+        units = self._restrict(node, goal)
+        value, stalled = 0, 0
+        while True:
+            if (step := lp.solve(seconds_left()) if seconds_left() > 0 else None) is None:
+                return [node] if seconds_left() < 0.1 else []
+            branch.add(step)
+            if goal.is_met(branch.bound):
+                return []
+            rise, value = step.value - units.constant - value, step.value - units.constant
+            room = units.needed(goal) - value
+            stalled += rise < 0.02 * min(room, value) + 1
+            if branch is self._root and goal.known:
+                self._drop_edges(step, units.sufficient(goal) - value)
+            point, patience = (lp.size, lp.tails, lp.heads, lp.values), 15 if branch is self._root else 2
+            if not lp.add([*subtours(*point), *(combs(*point, self._random) if stalled < patience else ())]):
                 break
-        return bound, True
+        if whole := np.abs(lp.values - 0.5).min() > 0.5 - 1e-6:
+            self._offer(self._order())
+            if self._goal() != goal:
+                return [node]
+        used = lp.costs[lp.values > 1e-6]
+        dear = (
+            node.bands.dearest(used) if whole or room < BLUR else node.bands.outlier(used, units.in_costs(value + room))
+        )
+        if dear is not None:
+            sides = node.bands.split(branch, dear, lp.costs, lp.costs, lp.values)
+            return [_Node(side, node.fixings, bands) for side, bands in sides]
+        return [] if whole else self._children(node, value, room)
 
-    def _drop_edges(self, bound: float) -> None:
-        with_edge = bound + self._lp.reduced
-        dropped = (with_edge >= self._cutoff) & (self._lp.values < 1e-9)
-        if dropped.any():
-            self._closed = min(self._closed, float(with_edge[dropped].min()))
+    def _restrict(self, node: _Node, goal: Goal) -> Units:
+        lp, units = self._lp, Units.suiting(self._network, goal, node.bands)
+        lower, upper = np.isin(lp.tails * lp.size + lp.heads, self._required) * 1.0, np.ones(len(lp.costs))
+        for edge, value in node.fixings:
+            lower[edge] = upper[edge] = value
+        lp.restrict(lower, upper, units)
+        return units
+
+    def _drop_edges(self, step: Step, slack: int) -> None:
+        dropped = (self._lp.reduced >= slack) & (self._lp.values < 1e-9)
+        if dropped.mean() > WORTH_DROPPING:
+            self._root.add(replace(step, slack=slack))
             self._lp.keep_only(~dropped)
 
-    def _branch(self, bound: float, fixings: Fixings) -> None:
-        doubt = np.minimum(self._lp.values, 1 - self._lp.values)
+    def _children(self, node: _Node, value: int, room: int) -> list[_Node]:
+        lp = self._lp
+        doubt = np.minimum(lp.values, 1 - lp.values)
         fractional = np.flatnonzero(doubt >= 1e-6)
-        promise = doubt[fractional] * np.sqrt(self._lp.costs[fractional] + self._lp.costs.mean() / 10 + 1e-300)
+        lengths = node.bands.residual(lp.costs[fractional])
+        promise = doubt[fractional] * np.sqrt(lengths + lengths.mean() / 4 + 1e-300)
         candidates = fractional[np.argsort(-promise, kind="stable")[:PROBED_EDGES]].tolist()
 
         def merit(edge: int) -> float:
-            rises = (min(estimate, self.length) - bound for estimate in self._lp.probe(edge))
-            return math.prod(max(rise, 1e-6 * bound, 1e-100) for rise in rises)
+            return math.prod(max(min(estimate - value, room), 1e-4 * room) for estimate in lp.probe(edge))
 
         edge = max(candidates, key=merit)
-        for value in (0, 1):
-            self._made += 1
-            heapq.heappush(self._open, (bound, -self._made, (*fixings, (edge, value))))
+        sides = node.branch.divide(quantity("edge", nodes=(int(lp.tails[edge]), int(lp.heads[edge]))), 0)
+        return [_Node(side, (*node.fixings, (edge, fixed)), node.bands) for fixed, side in enumerate(sides)]
 
-    def _take_ring(self) -> None:
+    def _order(self) -> Array:
+        """The ring that the LP's whole values form."""
         used = self._lp.values > 0.5
-        length = float(self._lp.costs[used].sum())
-        if length < self.length:
-            graph = nx.Graph(zip(self._lp.tails[used].tolist(), self._lp.heads[used].tolist(), strict=True))
-            self.ring, self.length = np.array(list(nx.dfs_preorder_nodes(graph, 0))), length
+        ends = np.concatenate([self._lp.tails[used], self._lp.heads[used]])
+        beside = np.roll(ends, len(ends) // 2)[np.argsort(ends)].reshape(-1, 2).tolist()
+        order = [0, beside[0][0]]
+        while len(order) < self._lp.size:
+            order.append(sum(beside[order[-1]]) - order[-2])
+        return np.array(order)
 
 
 def _edges(network: Network) -> tuple[Array, Array, Array]:
@@ -127,6 +159,6 @@ def _edges(network: Network) -> tuple[Array, Array, Array]:
     if network.instance.edges is None:
         tails, heads = np.triu_indices(size, 1)
     else:
-        ends = np.argsort(network.order)[network.instance.edges]
-        tails, heads = ends[(ends < size).all(axis=1)].T
+        ends = np.sort(np.argsort(network.order)[network.instance.edges], axis=1)
+        tails, heads = ends[ends[:, 1] < size].T.copy()
     return tails, heads, network.cost(tails, heads)

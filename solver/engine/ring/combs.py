@@ -12,9 +12,9 @@ import numpy as np
 from ringnet.solver.engine.kernels.jit import Array, below, kernel, kernel_inner
 from ringnet.solver.engine.ring.cuts import Cut
 
-VIOLATION = 0.02
-TRIALS = 12
-MOST_CUTS = 40
+VIOLATION = 0.02  # a comb that is broken by less moves the LP too little to pay for its row
+TRIALS = 12  # shrinkings of one solution, from none at all to nearly all that are possible
+MOST_CUTS = 40  # per round; more are mostly variants of these
 
 
 def combs(size: int, tails: Array, heads: Array, values: Array, random: Array) -> Iterator[Cut]:

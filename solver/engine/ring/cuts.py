@@ -2,7 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ringnet.solver.engine.kernels.jit import Array
+from ringnet.solver.engine.proof.record import Quantity, quantity
 
 
 class Cut(NamedTuple):
@@ -14,6 +17,12 @@ class Cut(NamedTuple):
     handle: Array
     teeth: Array
     limit: int
+
+    @property
+    def quantity(self) -> Quantity:
+        handle = tuple(np.flatnonzero(self.handle).tolist())
+        teeth = tuple(tuple(np.flatnonzero(self.teeth == tooth).tolist()) for tooth in range(1, self.teeth.max() + 1))
+        return quantity("comb", handle=handle, teeth=teeth) if teeth else quantity("subtour", nodes=handle)
 
     def coefficients(self, tails: Array, heads: Array) -> Array:
         tooth = self.teeth[tails]

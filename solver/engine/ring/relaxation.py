@@ -1,111 +1,176 @@
-"""The ring's LP: a variable per edge, degree rows, and the cuts found so far."""
+"""The ring's LP: a variable per edge, degree rows, and the cuts and bands so far."""
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array, vstack
 
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model import lp
+from ringnet.solver.engine.proof.bands import Band
+from ringnet.solver.engine.proof.record import Quantity, Step
+from ringnet.solver.engine.proof.units import PER_LP, Units
 from ringnet.solver.engine.ring.cuts import Cut
 
 SHELF_LIFE = 30  # a cut leaves the LP after so many solves without a dual
+ENTERING = -16  # an edge enters the LP below this reduced cost, which is beyond the LP's tolerance
+RAY_SCALE = -400  # every cost rounds down to 0 at this scale, and one unit is more than any design costs
+MOST_WEIGHT = 2.0**56  # of all duals together, to stay within the checker's range
+
+
+@dataclass
+class _Row:
+    source: Cut | Band
+    quantity: Quantity
+    lower: float
+    upper: float
+    edges: Array  # those that it counts,
+    times: Array  # and how often
+    idle: int = 0
 
 
 class Relaxation:
-    """Only the edges in `active` are in the LP; the others enter when their reduced cost asks for it."""
+    """Only the active edges are in the LP; the others enter when their reduced cost asks for it."""
 
-    def __init__(self, size: int, tails: Array, heads: Array, costs: Array, first: Array, unit: float) -> None:
+    def __init__(self, size: int, tails: Array, heads: Array, costs: Array, first: Array) -> None:
         self.size, self.tails, self.heads, self.costs = size, tails, heads, costs
-        self.lower, self.upper = np.zeros(len(costs)), np.ones(len(costs))
-        self.values, self.reduced = np.zeros(len(costs)), np.zeros(len(costs))
-        self._unit = unit
-        ends = np.concatenate([tails, heads]), np.tile(np.arange(len(costs)), 2)
-        self._matrix = csr_array(coo_array((np.ones(2 * len(costs), dtype=np.int8), ends), shape=(size, len(costs))))
-        self._limits, self._idle = np.full(size, 2.0), np.zeros(size, dtype=np.int64)
+        self.values, self.reduced = np.zeros(len(costs)), np.zeros(len(costs), dtype=np.int64)
+        self._lower, self._upper = np.zeros(len(costs)), np.ones(len(costs))
+        self._scaled = np.zeros(len(costs), dtype=np.int64)
+        self._rows: list[_Row] = []
         self._active = np.zeros(0, dtype=np.int64)
         self._model = lp.new_model(presolve="off")
-        lp.add_rows(self._model, self._limits, self._limits, csr_array((size, 0)))
+        self._model.addRows(size, np.full(size, 2.0), np.full(size, 2.0), *_compressed(np.zeros((size, 0))))
         self._activate(first)
 
-    def restrict(self, lower: Array, upper: Array) -> None:
-        self.lower, self.upper = lower, upper
+    def restrict(self, lower: Array, upper: Array, units: Units) -> None:
+        """Take on a tree node's bounds on the edges and its units, with their bands."""
+        self._lower, self._upper, self._units = lower, upper, units
+        self._scaled = units.costs(self.costs).astype(np.int64)
         self._activate(np.setdiff1d(np.flatnonzero(lower), self._active))
-        count = len(self._active)
-        self._model.changeColsBounds(count, np.arange(count, dtype=np.int32), lower[self._active], upper[self._active])
+        count, columns = len(self._active), np.arange(len(self._active), dtype=np.int32)
+        self._model.changeColsBounds(count, columns, lower[self._active], upper[self._active])
+        self._model.changeColsCost(count, columns, self._scaled[self._active] / PER_LP)
+        bands = [(row.source, (row.lower, row.upper)) for row in self._rows if isinstance(row.source, Band)]
+        if bands != list(units.bands.ranges.items()):
+            self._drop([isinstance(row.source, Band) for row in self._rows])
+            self._append([self._row(band, *limits) for band, limits in units.bands.ranges.items()])
 
-    def solve(self, seconds: float) -> float | None:
-        """A bound on every ring within the restrictions, recomputed from the duals; None if HiGHS gave no answer."""
+    def solve(self, seconds: float) -> Step | None:
+        """What the duals prove, or a checked ray that there is no ring; None if HiGHS gave neither."""
         while True:
             status = lp.run_for(self._model, seconds)
-            waiting = self.upper > 0
-            waiting[self._active] = False
             if status == lp.INFEASIBLE:
-                if not waiting.any():
-                    return math.inf
-                self._activate(np.flatnonzero(waiting))
-                continue
-            if status != lp.OPTIMAL:
+                step = self._refutation()
+            elif status == lp.OPTIMAL:
+                solution = self._model.getSolution()
+                step = self._step(np.array(solution.row_dual) * PER_LP, self._units)
+            else:
                 return None
-            solution = self._model.getSolution()
-            duals = np.array(solution.row_dual) * self._unit
-            duals[self.size :] = np.minimum(duals[self.size :], 0.0)
-            self.reduced = self.costs - duals @ self._matrix
-            entering = np.flatnonzero(waiting & (self.reduced < -1e-7 * self._unit))
-            if len(entering):
-                self._activate(entering[np.argsort(self.reduced[entering])[: self.size]])
-                continue
-            self.values = np.zeros(len(self.costs))
-            self.values[self._active] = solution.col_value
-            self._idle = np.where(np.array(solution.row_value) < self._limits - 1e-6, self._idle + 1, 0)
-            return float(duals @ self._limits + self.reduced @ np.where(self.reduced < 0, self.upper, self.lower))
+            waiting = (self._upper > 0) & (self.reduced < (ENTERING if status == lp.OPTIMAL else 0))
+            waiting[self._active] = False
+            if step is None or not waiting.any() or (status == lp.INFEASIBLE and step.value > 0):
+                break
+            entering = np.flatnonzero(waiting)
+            self._activate(entering[np.argsort(self.reduced[entering])[: self.size]])
+        if status == lp.INFEASIBLE:
+            return step if step is not None and step.value > 0 else None
+        self.values = np.zeros(len(self.costs))
+        self.values[self._active] = solution.col_value
+        for row, value in zip(self._rows, solution.row_value[self.size :], strict=True):
+            row.idle = row.idle + 1 if value < row.upper - 1e-6 and isinstance(row.source, Cut) else 0
+        return step
 
     def add(self, cuts: Iterable[Cut]) -> int:
-        distinct = list({(cut.handle.tobytes(), cut.teeth.tobytes()): cut for cut in cuts}.values())
-        if not distinct:
-            return 0
-        self._drop_idle()
-        dense = (cut.coefficients(self.tails, self.heads) for cut in distinct)
-        edges, values = zip(*((np.flatnonzero(row), row[row > 0]) for row in dense), strict=True)
-        starts = np.cumsum([0, *map(len, edges)])
-        rows = csr_array((np.concatenate(values), np.concatenate(edges), starts), (len(edges), len(self.costs)))
-        limits = np.array([cut.limit for cut in distinct], dtype=np.float64)
-        lp.add_rows(self._model, np.full(len(limits), -np.inf), limits, rows[:, self._active])
-        self._matrix = vstack([self._matrix, rows], format="csr")
-        self._limits, self._idle = np.append(self._limits, limits), np.append(self._idle, np.zeros(len(limits), int))
+        distinct = {(cut.handle.tobytes(), cut.teeth.tobytes()): cut for cut in cuts}.values()
+        if distinct and sum(idle := [row.idle > SHELF_LIFE for row in self._rows]) > 20:
+            self._drop(idle)
+        self._append([self._row(cut, -math.inf, cut.limit) for cut in distinct])
         return len(distinct)
 
     def keep_only(self, kept: Array) -> None:
         """Forget the other edges for good."""
-        leaving = np.flatnonzero(~kept[self._active]).astype(np.int32)
+        leaving, renumbered = np.flatnonzero(~kept[self._active]).astype(np.int32), np.cumsum(kept) - 1
         self._model.deleteCols(len(leaving), leaving)
-        self._active = (np.cumsum(kept) - 1)[self._active[kept[self._active]]]
-        self._matrix = self._matrix[:, kept]
-        for name in ("tails", "heads", "costs", "lower", "upper", "values", "reduced"):
+        self._active = renumbered[self._active[kept[self._active]]]
+        for row in self._rows:
+            row.edges, row.times = renumbered[row.edges[kept[row.edges]]], row.times[kept[row.edges]]
+        for name in ("tails", "heads", "costs", "values", "reduced", "_lower", "_upper", "_scaled"):
             setattr(self, name, getattr(self, name)[kept])
 
     def probe(self, edge: int) -> tuple[float, float]:
-        """Estimates of the LP's value without the edge and with it."""
+        """Estimates of the LP's value, in the node's units, without the edge and with it."""
         column, basis = int(np.flatnonzero(self._active == edge)[0]), self._model.getBasis()
         self._model.setOptionValue("simplex_iteration_limit", 40)
         estimates = []
         for value in (0.0, 1.0):
             self._model.changeColBounds(column, value, value)
             infeasible = lp.run_for(self._model, math.inf) == lp.INFEASIBLE
-            estimates.append(math.inf if infeasible else self._model.getObjectiveValue() * self._unit)
+            estimates.append(math.inf if infeasible else self._model.getObjectiveValue() * PER_LP)
             self._model.setBasis(basis)
         self._model.changeColBounds(column, 0.0, 1.0)
         self._model.setOptionValue("simplex_iteration_limit", 2**31 - 1)
         return estimates[0], estimates[1]
 
-    def _activate(self, edges: Array) -> None:
-        if len(edges):
-            lp.add_columns(self._model, self.costs[edges] / self._unit, self.upper[edges], self._matrix[:, edges])
-            self._active = np.append(self._active, edges)
+    def _refutation(self) -> Step | None:
+        """HiGHS's ray as a step without costs. It finds a row without columns infeasible before it has a ray."""
+        _, found, ray = self._model.getDualRay()
+        if not found or not np.any(ray):
+            ends = np.concatenate([self.tails[self._active], self.heads[self._active]])
+            empty = [row.lower > 0 and not np.isin(row.edges, self._active).any() for row in self._rows]
+            ray = np.concatenate([np.bincount(ends, minlength=self.size) == 0, empty]).astype(np.float64)
+        return self._step(ray * (2.0**40 / np.abs(ray).max()), None) if ray.any() else None
 
-    def _drop_idle(self) -> None:
-        if (self._idle > SHELF_LIFE).sum() > 20:
-            kept = self._idle <= SHELF_LIFE
-            self._model.deleteRows(int((~kept).sum()), np.flatnonzero(~kept).astype(np.int32))
-            self._matrix, self._limits, self._idle = self._matrix[kept], self._limits[kept], self._idle[kept]
+    def _step(self, duals: Array, units: Units | None) -> Step | None:
+        """Round the duals and work their bound out exactly, over all the edges. Sets `reduced`."""
+        if not np.abs(duals).sum() < MOST_WEIGHT:
+            return None
+        whole = np.rint(duals).astype(np.int64)
+        nodes, rows = whole[: self.size], list(units.shifts) if units else []
+        self.reduced = (self._scaled if units else 0) - nodes[self.tails] - nodes[self.heads]
+        value = 2 * sum(nodes.tolist()) + (units.constant if units else 0)
+        for row, dual in zip(self._rows, whole[self.size :].tolist(), strict=True):
+            if dual and math.isfinite(limit := row.lower if dual > 0 else row.upper):
+                self.reduced[row.edges] -= dual * row.times
+                value += dual * int(limit)
+                rows.append((row.quantity, dual))
+        value += sum(self.reduced[np.where(self.reduced < 0, self._upper, self._lower) > 0].tolist())
+        return Step("edges", units.scale if units else RAY_SCALE, value, nodes, lambda: rows)
+
+    def _coefficients(self, source: Cut | Band, edges: Array | slice) -> Array:
+        if isinstance(source, Band):
+            return source.holds(self.costs[edges])
+        return source.coefficients(self.tails[edges], self.heads[edges])
+
+    def _row(self, source: Cut | Band, lower: float, upper: float) -> _Row:
+        times = self._coefficients(source, slice(None))
+        return _Row(source, source.quantity, lower, upper, np.flatnonzero(times), times[times > 0].astype(np.int64))
+
+    def _append(self, rows: list[_Row]) -> None:
+        if rows:
+            matrix = np.array([self._coefficients(row.source, self._active) for row in rows])
+            lower, upper = np.array([(row.lower, row.upper) for row in rows], dtype=np.float64).T.copy()
+            self._model.addRows(len(rows), lower, upper, *_compressed(matrix))
+            self._rows += rows
+
+    def _drop(self, leaving: list[bool]) -> None:
+        self._model.deleteRows(sum(leaving), np.flatnonzero(leaving).astype(np.int32) + self.size)
+        self._rows = [row for row, leaves in zip(self._rows, leaving, strict=True) if not leaves]
+
+    def _activate(self, edges: Array) -> None:
+        for part in np.array_split(edges, 1 + len(edges) // 2000) if len(edges) else ():
+            matrix = np.zeros((len(part), self.size + len(self._rows)), dtype=np.int8)
+            matrix[np.arange(len(part)), self.tails[part]] = matrix[np.arange(len(part)), self.heads[part]] = 1
+            for at, row in enumerate(self._rows, self.size):
+                matrix[:, at] = self._coefficients(row.source, part)
+            limits = self._lower[part], self._upper[part]
+            self._model.addCols(len(part), self._scaled[part] / PER_LP, *limits, *_compressed(matrix))
+            self._active = np.append(self._active, part)
+
+
+def _compressed(matrix: Array) -> tuple[int, Array, Array, Array]:
+    """A dense matrix, line by line, as HiGHS takes it."""
+    lines, places = np.nonzero(matrix)
+    starts = np.searchsorted(lines, np.arange(len(matrix))).astype(np.int32)
+    return len(places), starts, places.astype(np.int32), matrix[lines, places].astype(np.float64)

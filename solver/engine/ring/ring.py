@@ -2,11 +2,16 @@
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 
-from ringnet.solver.engine.bound.degrees import cheap_bound
+import numpy as np
+
+from ringnet.optimality import exact_sum
+from ringnet.solver.engine.bound.degrees import degree_step
 from ringnet.solver.engine.kernels.jit import Array
-from ringnet.solver.engine.model.cutoff import TOLERANCE, rounded_up
 from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.proof.goals import Goals
+from ringnet.solver.engine.proof.record import Branch
 from ringnet.solver.engine.ring.branch_and_cut import BranchAndCut
 from ringnet.solver.engine.ring.tour import RingSearch, ring_length
 
@@ -14,23 +19,32 @@ PROVABLE = 1000  # nodes; a larger ring goes to branch and cut only if local sea
 
 
 class Ring:
-    """`order` is None while no ring is known. An infinite `bound` is the proof that there is none."""
+    """`order` is None while no ring is known. `root` is the tree that proves the bound."""
 
     def __init__(self, network: Network, seed: int, start: Array | None = None) -> None:
         self.size = len(network.nodes(1))
         self.order: Array | None = None
         self.length = math.inf
-        self.bound = rounded_up(cheap_bound(network, 1), network.whole_costs)
-        self._network = network
+        self.root = Branch()
+        self.root.add(degree_step(network, range(1, 2)))
+        self._network, self._goals = network, Goals(network)
+        self._goal = self._goals.to_beat(None)
         self._search = RingSearch(network, seed, start)
         self._tree: BranchAndCut | None = None
         self._consider(self._search.order)
 
     @property
+    def bound(self) -> Fraction | float:
+        """Infinite if there is no ring."""
+        return self._goal.reported(self._proved)
+
+    @property
     def settled(self) -> bool:
-        """Whether nothing is left to prove."""
-        finished = self._tree is not None and self._tree.finished
-        return finished or self.bound >= self.length * (1 - TOLERANCE)
+        return self._goal.is_met(self._proved)
+
+    @property
+    def given_up(self) -> int:
+        return self._tree.given_up if self._tree else 0
 
     def shorten(self, seconds_left: Callable[[], float]) -> None:
         self._search.shorten(seconds_left)
@@ -40,14 +54,16 @@ class Ring:
         """Go on with branch and cut, for at most so many tree nodes."""
         if self.settled or seconds_left() <= 0 or (self.size > PROVABLE and self.order is not None):
             return
-        self._tree = self._tree or BranchAndCut(self._network, self.order, self.length)
+        self._tree = self._tree or BranchAndCut(
+            self._network, self.root, self.order, lambda: self._goal, self._consider
+        )
         self._tree.advance(seconds_left, nodes)
-        if self._tree.ring is not None:
-            self._consider(self._tree.ring)
-        self.bound = min(self.length, max(self.bound, rounded_up(self._tree.bound, self._network.whole_costs)))
+
+    @property
+    def _proved(self) -> Fraction:
+        return self._tree.bound if self._tree else self.root.bound
 
     def _consider(self, order: Array) -> None:
-        length = ring_length(self._network, order)
-        if length < self.length:
-            self.order, self.length = order.copy(), length
-            self.bound = length if self.size == 3 else self.bound
+        length, costs = ring_length(self._network, order), self._network.cost(order, np.roll(order, 1))
+        if length < math.inf and exact_sum(costs) < self._goal.cost:
+            self.order, self.length, self._goal = order.copy(), length, self._goals.to_beat(costs)

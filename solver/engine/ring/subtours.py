@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from ringnet.solver.engine.kernels.jit import Array, kernel_allocating
+from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_allocating
 from ringnet.solver.engine.ring.cuts import Cut
 
-VIOLATION = 1e-3
+VIOLATION = 1e-3  # of a minimum cut; far above the LP's tolerance
 
 
 def subtours(size: int, tails: Array, heads: Array, values: Array) -> Iterator[Cut]:
@@ -28,8 +26,19 @@ def subtours(size: int, tails: Array, heads: Array, values: Array) -> Iterator[C
 
 
 def _components(size: int, tails: Array, heads: Array, kept: Array) -> tuple[int, Array]:
-    graph = coo_array((np.ones(int(kept.sum())), (tails[kept], heads[kept])), shape=(size, size))
-    return connected_components(graph, directed=False)
+    part = np.arange(size)
+    _merge(part, tails[kept], heads[kept])
+    distinct, part = np.unique(part, return_inverse=True)
+    return len(distinct), part
+
+
+@kernel
+def _merge(part: Array, tails: Array, heads: Array) -> None:
+    """Give the two ends of each edge one label. Quadratic, like the minimum cut that follows."""
+    for edge in range(len(tails)):
+        old, new = part[tails[edge]], part[heads[edge]]
+        for v in range(len(part) if old != new else 0):
+            part[v] = new if part[v] == old else part[v]
 
 
 def _subtour(side: Array) -> Cut:

@@ -11,7 +11,7 @@ from ringnet.generator import generate
 from ringnet.solver.engine.exact.columns import to_columns
 from ringnet.solver.engine.exact.cuts.capacity import capacity_cuts
 from ringnet.solver.engine.exact.cuts.links import link_cuts
-from ringnet.solver.engine.exact.cuts.subset_rows import subset_row_cuts
+from ringnet.solver.engine.exact.cuts.rank1 import rank1_cuts
 from ringnet.solver.engine.exact.point import make_point
 from ringnet.solver.engine.model.network import Network
 
@@ -31,19 +31,27 @@ def small(middle, last):
     return network, walks, np.array(designs)
 
 
-@pytest.mark.parametrize("family", [link_cuts, capacity_cuts, subset_row_cuts])
+def rank1_cuts_of_all_sizes(point, violation):
+    return [row for k, part in point.items() for row in rank1_cuts(part, violation, 8, True, () if k == 3 else None)]
+
+
+@pytest.mark.parametrize("family", [link_cuts, capacity_cuts, rank1_cuts_of_all_sizes])
 @pytest.mark.parametrize("sizes", [(5, 4), (4, 5)])
 def test_cuts_hold_for_all_designs(family, sizes):
     network, walks, designs = small(*sizes)
-    rng, seen = random.Random(0), set()
+    rng, seen = random.Random(0), {}
     for _ in range(60):
         chosen = [walk for k in (2, 3) for walk in rng.sample([w for w in walks if network.layer[w[1]] == k], 5)]
         values = np.array([rng.uniform(0.1, 0.5) for _ in chosen])
         for row in family(make_point(network, to_columns(network, chosen), values), 1e-3):
-            assert values @ [coefficient(network, row, walk) for walk in chosen] > row.upper
-            if row not in seen:
-                seen.add(row)
-                by_walk = np.array([coefficient(network, row, walk) for walk in walks])
-                assert by_walk[designs].sum(axis=1).max() <= row.upper
+            total = values @ [coefficient(network, row, walk) for walk in chosen]
+            if family is capacity_cuts:  # as if paths of one node made up for what the point leaves uncovered
+                total += len(row.nodes) - values @ [len(set(row.nodes) & set(walk[1:-1])) for walk in chosen]
+            assert not row.lower <= total <= row.upper
+            if row.quantity not in seen and len(seen) < 40:
+                seen[row.quantity] = row
+                sums = np.array([coefficient(network, row, walk) for walk in walks])[designs].sum(axis=1)
+                assert row.lower <= sums.min() <= sums.max() <= row.upper
     assert len(seen) >= 5
-    assert family is not link_cuts or any(len(row.pairs) > 1 for row in seen)
+    assert family is not link_cuts or any(len(row.pairs) > 1 for row in seen.values())
+    assert family is not rank1_cuts_of_all_sizes or any(len(row.nodes) > 3 for row in seen.values())

@@ -1,12 +1,16 @@
 import random
+import re
 from itertools import combinations
 
 import pytest
-from oracle import awkward_instance, optimum
+from oracle import awkward_instance, dear_instance, instance_with_required
+from truth import faults
 
 from ringnet import Instance, read_instance, read_solution
 from ringnet.generator import generate
+from ringnet.optimality import is_optimal
 from ringnet.solver import solve
+from ringnet.validator import check_proof
 
 
 def reference(data, name):
@@ -20,17 +24,23 @@ def scaled(instance, factor):
     return Instance(**shape, edges=edges, edge_costs=costs * factor)
 
 
-@pytest.mark.parametrize("seed", range(120))
-def test_equals_brute_force(seed):
+@pytest.mark.parametrize("seed", range(70))
+@pytest.mark.parametrize("make", [awkward_instance, instance_with_required, dear_instance])
+def test_equals_brute_force_and_proves_it(make, seed):
     """Without search steps, the tree has to find the optimum itself."""
-    instance = awkward_instance(seed)
-    result = solve(instance, "exact", threads=1 + seed % 2, iterations=0 if seed % 3 else None)
-    best = optimum(instance)
-    if best is None:
-        assert result.status == "infeasible"
-    else:
-        assert result.status == "optimal"
-        assert result.cost == pytest.approx(best, rel=1e-6)
+    instance = make(seed)
+    result = solve(instance, "exact", threads=1 + seed % 2, iterations=0 if seed % 3 else None, proof=True)
+    assert not faults(instance, result)
+
+
+def test_the_files_with_dear_links_are_proved_at_their_optima(data):
+    table = re.findall(r"\| `(\S+\.json)`(.*?)\| ([\d,.]+) \|", (data / "dear-links" / "README.md").read_text())
+    assert table
+    for name, options, best in table:
+        instance = read_instance(data / "dear-links" / name)
+        result = solve(instance, "exact", iterations=0 if "--iterations 0" in options else None, proof=True)
+        assert (result.status, result.cost) == ("optimal", pytest.approx(float(best.replace(",", "")), abs=0.05))
+        assert is_optimal(instance, result.solution, check_proof(instance, result.proof).bound)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -46,9 +56,9 @@ def test_equals_flow_beyond_brute_force(seed):
 )
 def test_finds_and_proves_reference_optima_without_the_search(data, name):
     instance, best = reference(data, name)
-    result = solve(instance, "exact", iterations=0)
+    result = solve(instance, "exact", iterations=0, proof=True)
     assert result.status == "optimal"
-    assert result.cost == pytest.approx(best, rel=1e-6)
+    assert result.cost == pytest.approx(best, rel=1e-6) == float(check_proof(instance, result.proof).bound)
 
 
 @pytest.mark.parametrize("factor", [1e-3, 1e6])
@@ -64,7 +74,8 @@ def test_every_bound_on_the_way_is_valid(data):
     instance, best = reference(data, "kroB100-5-20-4575-d-b4-6")
     seen = []
     for limit in (0.01, 0.2, 1.5):
-        result = solve(instance, "exact", time_limit=limit, iterations=0, progress=seen.append)
+        result = solve(instance, "exact", time_limit=limit, iterations=0, progress=seen.append, proof=True)
+        assert result.lower_bound <= check_proof(instance, result.proof).bound <= best * (1 + 1e-9)
         assert result.cost >= best * (1 - 1e-9) >= result.lower_bound * (1 - 1e-6) > 0
     assert all((now.lower_bound or 0) <= best * (1 + 1e-9) for now in seen)
 

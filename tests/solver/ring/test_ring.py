@@ -12,9 +12,10 @@ from ringnet.metrics import distances
 from ringnet.solver import solve
 from ringnet.solver.engine.kernels.jit import random_state
 from ringnet.solver.engine.model.network import Network
-from ringnet.solver.engine.ring.branch_and_cut import BranchAndCut
 from ringnet.solver.engine.ring.combs import combs
+from ringnet.solver.engine.ring.ring import Ring
 from ringnet.solver.engine.ring.subtours import subtours
+from ringnet.validator import check_proof
 
 
 def as_ring(size, costs):
@@ -42,11 +43,20 @@ def test_branch_and_cut_alone_equals_dynamic_programming(seed):
     size, density = rng.randint(4, 11), rng.choice([0.4, 0.6, 1])
     draw = rng.choice([lambda: rng.randint(0, 3), lambda: rng.uniform(0, 100)])
     costs = {edge: draw() for edge in combinations(range(size), 2) if edge == (0, 1) or rng.random() < density}
-    tree = BranchAndCut(Network(as_ring(size, costs)), None, math.inf)
-    tree.advance(lambda: 60.0)
-    assert tree.finished
-    assert tree.length == pytest.approx(shortest_ring(size, costs))
-    assert tree.bound <= tree.length * (1 + 1e-9)
+    ring, shortest = Ring(Network(as_ring(size, costs)), 0), shortest_ring(size, costs)
+    ring.prove(lambda: 60.0)
+    assert ring.settled
+    assert ring.length == pytest.approx(shortest)
+    assert ring.bound <= shortest * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_ring_is_exactly_shortest_when_most_links_are_very_dear(seed):
+    rng = random.Random(seed)
+    costs = {edge: rng.randint(1, 200) + 10**12 * (rng.random() < 0.7) for edge in combinations(range(11), 2)}
+    result = solve(as_ring(11, costs), "exact", proof=True)
+    assert (result.status, result.cost) == ("optimal", shortest_ring(11, costs))
+    assert check_proof(as_ring(11, costs), result.proof).bound == result.cost
 
 
 def test_the_petersen_graph_has_no_ring():

@@ -1,7 +1,7 @@
 """Capacity cuts.
 
-A set S of one layer meets at least ceil(|S| / most) paths, and each of them has fewer edges inside S than nodes
-there. So at most |S| - ceil(|S| / most) edges lie inside S.
+A set S of one layer meets at least ceil(|S| / most) paths, so paths enter it at least so often. They enter it
+once for each of its nodes, less once for each edge inside it.
 """
 
 from collections.abc import Iterator
@@ -9,8 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ringnet.solver.engine.exact.point import Point
-from ringnet.solver.engine.exact.rows import Row
+from ringnet.solver.engine.exact.rows import BY_ENTRIES, Row
 from ringnet.solver.engine.kernels.jit import Array, kernel
+from ringnet.solver.engine.proof.record import quantity
 
 MOST_CUTS = 20  # per layer and round
 
@@ -29,7 +30,13 @@ def capacity_cuts(point: Point, violation: float) -> Iterator[Row]:
 
 
 def capacity_row(layer: int, nodes: tuple[int, ...], most: int) -> Row:
-    return Row(layer=layer, nodes=nodes, counts_edges=True, upper=float(len(nodes) + len(nodes) // -most))
+    return Row(
+        quantity=quantity("capacity", nodes=nodes),
+        layer=layer,
+        style=BY_ENTRIES,
+        nodes=nodes,
+        lower=-(len(nodes) // -most),
+    )
 
 
 @kernel

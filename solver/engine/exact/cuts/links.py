@@ -7,13 +7,13 @@ one path above.
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 
 from ringnet.solver.engine.exact.point import LayerPoint, Point
-from ringnet.solver.engine.exact.rows import Pair, Row
+from ringnet.solver.engine.exact.rows import Pair, Row, pair_tables
 from ringnet.solver.engine.kernels.jit import Array, kernel
+from ringnet.solver.engine.proof.record import quantity
 
 MOST_PAIRS = 8  # of those that a node uses, the families are drawn from this many
 MOST_HUBS = 8  # in a family; its table has an entry per subset
@@ -33,46 +33,27 @@ def link_cuts(point: Point, violation: float) -> Iterator[Row]:
 def link_row(layer: int, v: int, family: tuple[Pair, ...]) -> Row:
     """The cut for a node of `layer`."""
     hubs = sorted({hub for pair in family for hub in pair})
-    table, shares, hopes = pair_tables(tuple((hubs.index(a), hubs.index(b)) for a, b in family), -1)
+    table, shares, pending = pair_tables(tuple((hubs.index(a), hubs.index(b)) for a, b in family), -1)
     weights = tuple(1 << at for at in range(len(hubs)))
     return Row(
+        quantity=quantity("link", node=v, pairs=family),
         layer=layer - 1,
         nodes=tuple(hubs),
         weights=weights,
         table=table,
         shares=shares,
-        hopes=hopes,
+        pending=pending,
         through=v,
         pairs=family,
         upper=0.0,
     )
 
 
-@lru_cache(maxsize=4096)
-def pair_tables(pairs: tuple[Pair, ...], sign: int) -> tuple[tuple[int, ...], tuple[float, ...], tuple[float, ...]]:
-    """Table, shares and hopes for `sign` times "the set holds one of these pairs". Node i has the weight 2**i.
-
-    The shares of each pair add up to at least 1, so a set may hope for the largest share among its nodes.
-    """
-    degree = Counter(node for pair in pairs for node in pair)
-    shares = np.zeros(len(degree))
-    for a, b in pairs:
-        if min(degree[a], degree[b]) == 1 < max(degree[a], degree[b]):
-            shares[a if degree[a] > 1 else b] = 1.0
-    for a, b in pairs:
-        if shares[a] + shares[b] < 1:
-            shares[a] = shares[b] = 0.5
-    sets = np.arange(1 << len(degree))[:, None] >> np.arange(len(degree)) & 1
-    earned = np.any([sets[:, a] & sets[:, b] for a, b in pairs], axis=0)
-    hopes = np.maximum(earned, (sets * shares).max(axis=1))
-    return tuple((sign * earned).tolist()), tuple(shares.tolist()), tuple(hopes.tolist())
-
-
 def _violated(below: LayerPoint, above: LayerPoint, violation: float) -> Iterator[tuple[float, int, tuple[Pair, ...]]]:
     keys, pair_of = np.unique(below.columns[:, 0].astype(np.int64) << 32 | below.columns[:, 1], return_inverse=True)
     pairs = np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
     usage = np.zeros((len(pairs), below.size))
-    np.add.at(usage, pair_of, below.holds.T * below.values[:, None])
+    np.add.at(usage, pair_of, below.visits.T * below.values[:, None])
     holders = above.holds[pairs[:, 0] - above.first] & above.holds[pairs[:, 1] - above.first]
     held = holders @ above.values
     pressure = np.where((usage > 0) & (held[:, None] < 1 - violation), usage / (held[:, None] + 1e-9), 0.0).T

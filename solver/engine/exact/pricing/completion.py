@@ -13,7 +13,7 @@ from numba.extending import intrinsic
 
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
 
-LANES = 8
+LANES = 8  # a lane is one target's place in a vector of doubles; eight fill a cache line
 BARRED = -1
 
 
@@ -44,43 +44,17 @@ class Lanes(NamedTuple):
     bounds: Array
 
 
-def make_graph(arcs: Array, gains: Array, degree: int, bits: int, least: int, most: int) -> Graph:
+def make_graph(arcs: Array, gains: Array, degree: int, watched: Array, least: int, most: int) -> Graph:
     """With each node's `degree` most promising arcs. `gains` is what visiting a node can earn."""
-    size = len(arcs)
-    room = min(size * degree, int(np.isfinite(arcs).sum()))
-    heads, steps = np.zeros(room, dtype=np.int32), np.zeros((room, 1 << bits), dtype=np.int16)
-    watched = np.zeros((size, bits), dtype=np.int32)
-    graph = Graph(np.zeros(size + 1, dtype=np.int32), heads, np.zeros(room), watched, steps, least, most)
-    _choose_arcs(graph, arcs, gains, degree, np.zeros(max(bits, degree if degree < size else 0), dtype=np.int32))
+    size, kept = len(arcs), np.isfinite(arcs)
+    if degree < size:
+        kept[np.arange(size)[:, None], np.argpartition(arcs - gains, degree, axis=1)[:, degree:]] = False
+    at = np.flatnonzero(kept)
+    starts = np.searchsorted(at, np.arange(size + 1) * size).astype(np.int32)
+    steps = np.zeros((len(at), 1 << watched.shape[1]), dtype=np.int16)
+    graph = Graph(starts, (at % size).astype(np.int32), arcs.ravel()[at], watched, steps, least, most)
     _fill_steps(graph)
     return graph
-
-
-@kernel
-def _choose_arcs(graph: Graph, arcs: Array, gains: Array, degree: int, best: Array) -> None:
-    size, filled = len(arcs), 0
-    for v in range(size):
-        count = 0
-        for u in range(size):
-            score = arcs[v, u] - gains[u]
-            if score == np.inf:
-                continue
-            if degree >= size:
-                graph.heads[filled], graph.lengths[filled] = u, arcs[v, u]
-                filled += 1
-            at = count
-            while at and arcs[v, best[at - 1]] - gains[best[at - 1]] > score:
-                if at < len(best):
-                    best[at] = best[at - 1]
-                at -= 1
-            if at < len(best):
-                best[at], count = u, min(count + 1, len(best))
-        for at in range(graph.watched.shape[1]):
-            graph.watched[v, at] = best[at] if at < count else v
-        for u in best[: min(count, degree) if degree < size else 0]:
-            graph.heads[filled], graph.lengths[filled] = u, arcs[v, u]
-            filled += 1
-        graph.starts[v + 1] = filled
 
 
 @kernel_inline

@@ -1,15 +1,35 @@
 """Reduced-cost fixing: which tasks and edges occur in some path whose reduced cost is below a limit."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ringnet.solver.engine.exact.allowed import Allowed
+from ringnet.solver.engine.exact.master import Duals
 from ringnet.solver.engine.exact.pricing.completion import LANES, Graph, Lanes, bit_of, fill_bounds
+from ringnet.solver.engine.exact.pricing.layers import Layer
 from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks, set_lane
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
 
 
+def narrow(layer: Layer, duals: Duals, allowed: Allowed, sets: Array, limit: float) -> Allowed:
+    """Without the layer's edges and hub pairs that lie on no relaxed walk below the limit, as a proof defines it."""
+    setting, network = layer.setting(duals, allowed, layer.size, sets), layer.network
+    tasks = setting.tasks._replace(ends=setting.tasks.ends[setting.floors < limit])
+    useful = np.zeros(len(tasks.ends), dtype=bool), np.zeros((layer.size, layer.size), dtype=bool)
+    _mark_useful(setting.graph, setting.prices, tasks, setting.lanes, limit, useful, layer.halt)
+    edges, pairs, span = allowed.edges.copy(), allowed.pairs.copy(), allowed.span(network, layer.number)
+    edges[span, span] = useful[1]
+    if layer.number > 2:
+        above, (a, b) = allowed.span(network, layer.number - 1), tasks.ends[useful[0]].T
+        pairs[above, above] = False
+        pairs[above, above][a, b] = pairs[above, above][b, a] = True
+    return replace(allowed, edges=edges, pairs=pairs)
+
+
 @kernel
-def mark_useful(
+def _mark_useful(
     graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, limit: float, useful: tuple[Array, Array], halt: Array
 ) -> None:
     """Set the flags in `useful`, by task and by edge. A task takes two lanes, one for each direction."""

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.solver.engine.exact.columns import NOBODY
-from ringnet.solver.engine.exact.rows import RowArrays
+from ringnet.solver.engine.exact.master import Duals
+from ringnet.solver.engine.exact.rows import BY_BAND, BY_EDGE, BY_ENTRIES, RowArrays
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline
 
 TERM = np.dtype([("row", "i4"), ("weight", "i4"), ("table", "i4"), ("next", "i4"), ("dual", "f8")])
@@ -13,13 +14,15 @@ TOLL = np.dtype([("node", "i4"), ("next", "i4"), ("amount", "f8")])
 
 
 class Prices(NamedTuple):
-    """A path's reduced cost is its uplinks and `arcs`, less `prizes` and `constant[0]`, plus tolls and terms.
+    """A path's reduced cost is its `uplinks` and `arcs`, less `prizes` and `constant[0]`, plus tolls and terms.
 
-    A term is a row whose table depends on the path's set of nodes. A toll is what a node costs extra under one pair
-    of hubs. Both are linked lists: by node, and by pair. `credits` is the most that terms can reward a node.
+    A *term* is a row whose coefficient depends on the path's set of nodes. A *toll* is what a node costs extra under
+    one pair of hubs, from the link rows. Both are linked lists: by node, and by pair. A node's *credit* is its share
+    of what terms can reward a path with; bounds that ignore the terms count it as earned.
     """
 
     arcs: Array
+    uplinks: Array
     prizes: Array
     credits: Array
     constant: Array
@@ -30,12 +33,14 @@ class Prices(NamedTuple):
     tolls: Array
 
 
-def make_prices(rows: RowArrays, duals: Array, prizes: Array, arcs: Array, layer: int, first: Array) -> Prices:
-    """`duals` are those of the rows, `prizes` those of the layer's cover rows. Takes `arcs` over."""
-    size, hubs = len(prizes), int(first[layer] - first[layer - 1]) if layer > 2 else 1
+def make_prices(duals: Duals, layer: int, arcs: Array, uplinks: Array) -> Prices:
+    """Takes over the costs `arcs`, by two nodes, and `uplinks`, by hub and node. Leaves bands to the caller."""
+    first, rows = duals.units.network.first, duals.arrays
+    size, hubs = int(first[layer + 1] - first[layer]), int(first[layer] - first[layer - 1]) if layer > 2 else 1
     prices = Prices(
         arcs,
-        prizes,
+        uplinks,
+        duals.values[first[layer] - first[2] : first[layer + 1] - first[2]].copy(),
         np.zeros(size),
         np.zeros(1),
         np.full(size, NOBODY, dtype=np.int32),
@@ -44,7 +49,7 @@ def make_prices(rows: RowArrays, duals: Array, prizes: Array, arcs: Array, layer
         np.full((hubs, hubs), NOBODY, dtype=np.int32),
         np.zeros(len(rows.pairs), dtype=TOLL),
     )
-    _apply(prices, rows, duals, layer, first)
+    _apply(prices, rows, duals.values[first[-1] - first[2] :], layer, first)
     return prices
 
 
@@ -52,20 +57,27 @@ def make_prices(rows: RowArrays, duals: Array, prizes: Array, arcs: Array, layer
 def _apply(prices: Prices, rows: RowArrays, duals: Array, layer: int, first: Array) -> None:
     for r in range(len(duals)):
         head, end = rows.heads[r], rows.heads[r + 1]
-        if duals[r] == 0:
+        if duals[r] == 0 or head.style == BY_BAND:
             continue
-        if head.layer == layer and head.counts_edges:
+        if head.layer == layer and head.style == BY_ENTRIES:
             for a in rows.items[head.items : end.items]:
+                prices.prizes[a.node - first[layer]] += duals[r]
                 for b in rows.items[head.items : end.items]:
-                    prices.arcs[a.node - first[layer], b.node - first[layer]] -= duals[r]
+                    prices.arcs[a.node - first[layer], b.node - first[layer]] += duals[r]
+        elif head.layer == layer and head.style == BY_EDGE:
+            u, v = rows.items[head.items].node - first[layer], rows.items[head.items + 1].node - first[layer]
+            if u < 0:
+                prices.uplinks[u + first[layer] - first[layer - 1], v] -= duals[r]
+            else:
+                prices.arcs[u, v] = prices.arcs[v, u] = prices.arcs[u, v] - duals[r]
         elif head.layer == layer:
             _add_term(prices, rows, r, duals[r], first[layer])
         elif head.layer == layer - 1 and head.through != NOBODY:
             for at in range(head.pairs, end.pairs):
-                a, b = rows.pairs[at, 0] - first[layer - 1], rows.pairs[at, 1] - first[layer - 1]
+                hub, other = rows.pairs[at, 0] - first[layer - 1], rows.pairs[at, 1] - first[layer - 1]
                 toll = prices.tolls[at]
-                toll.node, toll.amount, toll.next = head.through - first[layer], -duals[r], prices.first_toll[a, b]
-                prices.first_toll[a, b] = at
+                toll.node, toll.amount = head.through - first[layer], -duals[r]
+                toll.next, prices.first_toll[hub, other] = prices.first_toll[hub, other], at
 
 
 @kernel_inline

@@ -1,0 +1,45 @@
+"""Which cuts to add to a node's LP, and when to stop."""
+
+from itertools import islice
+
+from ringnet.solver.engine.exact.cuts.capacity import capacity_cuts
+from ringnet.solver.engine.exact.cuts.links import link_cuts
+from ringnet.solver.engine.exact.cuts.rank1 import rank1_cuts
+from ringnet.solver.engine.exact.master import Master
+from ringnet.solver.engine.exact.point import Point
+from ringnet.solver.engine.exact.rows import Row
+
+STRAIN = 150_000  # labels in one pricing, beyond which a rank-1 cut costs more time than it saves in the tree
+LINKS = 150  # cuts in one round,
+RANK1 = 50  # and for each layer
+
+
+class Separation:
+    """The rounds of one node."""
+
+    def __init__(self, master: Master, depth: int) -> None:
+        self._master, self._depth = master, depth
+        self._values: list[float] = []
+        self._larger = False
+
+    def cuts(self, point: Point, needed: int, labels: dict[int, int], listed: bool) -> list[Row]:
+        """The next cuts, or none once the last rounds have closed too little of the gap.
+
+        Rank-1 cuts slow the labelling down, so at the root they wait until the other families run dry, and those of
+        more than three nodes until the others do.
+        """
+        master, values = self._master, self._values
+        values.append(master.value)
+        room = max(1.0, min(needed - values[-1], 0.02 * values[-1]))
+        rounds, share = (1, 0.03) if self._depth else (3, 0.015)
+        if len(values) > rounds and values[-1] - values[-1 - rounds] <= rounds * share * room:
+            return []
+        cuts = [*islice(link_cuts(point, 0.02), LINKS), *capacity_cuts(point, 0.05)]
+        slow = len(values) > 1 and values[-1] - values[-2] < 0.05 * room
+        if self._depth or listed or len(cuts) < 10 or slow:
+            self._larger |= listed or self._depth > 0 or (slow and any(row.divisor for row in master.rows))
+            for layer, part in point.items():
+                known = master.rows if layer == master.network.last_layer and not listed else None
+                if labels[layer] < STRAIN:
+                    cuts += rank1_cuts(part, 0.05, RANK1, self._larger, known)
+        return [row.for_sets() for row in cuts] if listed else cuts

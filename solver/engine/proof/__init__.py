@@ -1,0 +1,1 @@
+"""What the solvers need to end in a proof: exact units, goals, and the record of steps (docs/proofs.md)."""
