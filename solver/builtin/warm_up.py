@@ -38,9 +38,9 @@ def warm_up(announce: Callable[[str], None], exact: bool) -> None:
             _warm_exact()
 
 
-def _tiny() -> Network:
+def _tiny(ring: int = 3) -> Network:
     coords = np.random.default_rng(0).random((18, 2))
-    layers, bounds = [1] * 3 + [2] * 6 + [3] * 9, {2: (1, 2), 3: (1, 3)}
+    layers, bounds = [1] * ring + [2] * 6 + [3] * (12 - ring), {2: (1, 2), 3: (1, 3)}
     return Network(Instance(ids=range(18), layers=layers, bounds=bounds, coords=coords, metric="euclidean"))
 
 
@@ -50,7 +50,7 @@ def _warm_search() -> None:
     annealer = first_design(network, Design.empty(network.size), 0, 0, lambda: False)
     annealer.cool(lambda steps: 0.9 + steps, 1.0, 1.0, False, Pool.empty())
     annealer.current()
-    Ring(network, 0).shorten(lambda: 1.0)
+    Ring(_tiny(ring=6), 0).shorten(lambda: 1.0)
     triangle = 3, np.array([0, 1, 2]), np.array([1, 2, 0]), np.ones(3)
     list(subtours(*triangle))
     combs(*triangle, random_state(0))
