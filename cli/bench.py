@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ringnet.cli import console
+from ringnet.cli.proof_options import OwnCheckLimit
 from ringnet.cli.solve_options import Gap, Iterations
 
 if TYPE_CHECKING:
@@ -32,6 +33,8 @@ def command(
     gap: Gap = 0.0,
     threads: Annotated[int, typer.Option(metavar="T", help="Threads per run.")] = 1,
     iterations: Iterations = None,
+    proof: Annotated[bool, typer.Option("--proof", help="Ask each run for a proof, check it and keep it.")] = False,
+    check_limit: OwnCheckLimit = None,
     workers: Annotated[
         int | None, typer.Option(metavar="W", help="Runs at a time on this machine. Default: cores / threads.")
     ] = None,
@@ -58,6 +61,8 @@ def command(
             gap=gap,
             threads=threads,
             iterations=iterations,
+            proof=proof,
+            check_limit=check_limit,
             workers=workers,
             scheduler=scheduler,
             retry_failed=retry_failed,
@@ -68,6 +73,8 @@ def command(
         console.note("interrupted; the same command resumes the batch")
         raise typer.Exit(console.ExitCode.INTERRUPTED) from None
     console.out(batch.summary)
+    if not proof:
+        console.out("bounds are claimed, not checked; --proof checks them")
     failed = [row for row in batch.rows if row.failed]
     if failed:
         console.out(f"{len(failed)} of {len(batch.rows)} runs failed:")
@@ -79,6 +86,7 @@ def command(
 def _describe(row: "Row") -> str:
     cost = f", cost {console.number(row.cost)}" if row.verified else ""
     why = f" ({row.note})" if row.failed and row.note else ""
+    checked = ", proof checked" * (row.proof == "checked")
     return console.one_line(
-        f"{row.instance}, {row.solver}, seed {row.seed}: {row.status}{cost}, {row.seconds:.2f} s{why}"
+        f"{row.instance}, {row.solver}, seed {row.seed}: {row.status}{cost}{checked}, {row.seconds:.2f} s{why}"
     )

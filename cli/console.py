@@ -11,7 +11,7 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 class ExitCode(IntEnum):
     DONE = 0
-    REFUTED = 1  # the instance is infeasible, or a solution has a violation
+    REFUTED = 1  # the instance is infeasible, or a solution or proof has a violation
     BAD_INPUT = 2
     NO_DESIGN = 3
     INTERRUPTED = 130
@@ -50,6 +50,12 @@ def number(value: float | None) -> str:
     if value is None:
         return "none"
     return f"{value:.0f}" if 1e10 <= abs(value) < 1e16 else f"{value:.10g}"
+
+
+def percent(gap: float | None) -> str:
+    if gap is None:
+        return "unknown"
+    return f"{gap:.4%}" if 1e-6 < gap < 1e-4 else f"{gap:.2%}"
 
 
 def _write(stream: TextIO, text: str) -> None:

@@ -1,12 +1,17 @@
 """`ringnet run`"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ringnet.cli import advice, console, generate_options, solve_options
+from ringnet.cli import advice, console, generate_options, proof_options, solve_options
 from ringnet.cli.destinations import check_destination
+from ringnet.files.formats.solutions import read_kept_links
+from ringnet.validator.optimality import backs_claims, proved_bound
+
+if TYPE_CHECKING:
+    from ringnet.pipeline import Outcome
 
 
 def command(
@@ -39,12 +44,14 @@ def command(
     iterations: solve_options.Iterations = None,
     start: solve_options.Start = None,
     keep: solve_options.Keep = None,
+    proof: Annotated[bool, typer.Option("--proof/--no-proof", help="Write a proof of the bound, and check it.")] = True,
+    check_limit: proof_options.OwnCheckLimit = None,
 ) -> None:
-    """Generate or read an instance, solve it, certify the design and draw it.
+    """Generate or read an instance, solve it, certify the design and its bound, and draw it.
 
-    Writes instance.yaml, solution.yaml, certificate.json, report.html and design-links.csv.
+    Writes instance.yaml, solution.yaml, proof.json.gz, certificate.json, report.html and design-links.csv.
     """
-    from ringnet.pipeline.single import FILES, run_single
+    from ringnet.pipeline.single import CHECKING, FILES, run_single
 
     for file in FILES:
         stays_as_it_is = file == "instance.yaml" and keep is None
@@ -67,12 +74,11 @@ def command(
         "name": name,
     }
     instance, is_finished = generate_options.instance_from(source, seed, **recipe)
-    kept = solve_options.kept_links(instance, keep)
-    with solve_options.solve_arguments(
-        solver, backend, start, time_limit=time_limit, gap=gap, seed=seed, threads=threads, iterations=iterations
-    ) as arguments:
-        outcome = run_single(instance, output, keep=kept, **arguments)
-    exit_code = solve_options.show_result(instance, outcome.result)
+    kept = None if keep is None else read_kept_links(keep, instance)
+    limits = {"time_limit": time_limit, "gap": gap, "threads": threads, "iterations": iterations}
+    with solve_options.solve_arguments(solver, backend, start, CHECKING, seed=seed, **limits) as arguments:
+        outcome = run_single(instance, output, keep=kept, proof=proof, check_limit=check_limit, **arguments)
+    exit_code = solve_options.show_result(instance, outcome.result, _proof_line(outcome))
     if outcome.result.status == "infeasible" and not is_finished and advice.has_own_links(instance, recipe):
         advice.suggest_remedies(recipe)
     if outcome.certificate is not None:
@@ -83,3 +89,13 @@ def command(
     if not outcome.files:
         console.note(f"{output} holds an earlier design, and is left as it was")
     raise typer.Exit(exit_code)
+
+
+def _proof_line(outcome: "Outcome") -> str | None:
+    result, proved, certificate = outcome.result, outcome.proved, outcome.certificate or {}
+    if proved is None:
+        return None if result.proof is None else "claimed, not checked: the check was interrupted"
+    bound, optimal = proved_bound(proved), certificate.get("proved_optimal", False)
+    line = f"checked: {proof_options.finding(bound, certificate.get('proved_gap'), optimal)}"
+    backed = result.status != "infeasible" and backs_claims(bound, optimal, result.status, result.lower_bound)
+    return line if backed or proved.infeasible else f"{line}; the rest is claimed, not checked"

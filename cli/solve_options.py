@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ringnet import InputError, Solution, read_solution
+from ringnet import read_solution
 from ringnet.cli import console
 from ringnet.cli.console import ExitCode
-from ringnet.files.formats.solutions import read_edges_among
 
 if TYPE_CHECKING:
     from ringnet import Instance
@@ -42,21 +41,14 @@ _OUTCOMES = {
 }
 
 
-def kept_links(instance: "Instance", file: Path | None) -> Solution | None:
-    """Read the file of `--keep`, and refuse it under its own name if the instance lacks one of its links."""
-    if file is None:
-        return None
-    links = read_edges_among(file, instance.index)
-    try:
-        instance.keeping(links)
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
-    return links
-
-
 @contextmanager
-def solve_arguments(solver: str, backend: str | None, start: Path | None, **options: Any) -> Iterator[dict[str, Any]]:
-    """The keyword arguments of `solve`. Progress is shown, and Ctrl-C cannot lose a design, until the block ends."""
+def solve_arguments(
+    solver: str, backend: str | None, start: Path | None, breakable: str | None = None, **options: Any
+) -> Iterator[dict[str, Any]]:
+    """The keyword arguments of `solve`. Progress is shown, and Ctrl-C cannot lose a design, until the block ends.
+
+    Only during the stage `breakable` does Ctrl-C raise KeyboardInterrupt again.
+    """
     if backend is not None and solver in ("auto", "search", "exact"):
         console.note(f"--backend has no effect on the solver {solver}; it goes with --solver flow")
     options.update(solver=solver, backend=backend, start=None if start is None else read_solution(start))
@@ -66,9 +58,9 @@ def solve_arguments(solver: str, backend: str | None, start: Path | None, **opti
             if now.preparing:
                 console.note(now.stage)
             else:
-                ctrl_c.deferred = True
+                ctrl_c.deferred = now.stage != breakable
                 figures = f"cost {console.number(now.cost)}  bound {console.number(now.lower_bound)}"
-                show(f"{now.seconds:.1f} s  {figures}  gap {_percent(now.gap)}  {now.stage}")
+                show(f"{now.seconds:.1f} s  {figures}  gap {console.percent(now.gap)}  {now.stage}")
             return ctrl_c.pressed
 
         yield options | {"progress": progress}
@@ -97,8 +89,11 @@ class _CtrlC:
             raise KeyboardInterrupt
 
 
-def show_result(instance: "Instance", result: "Result") -> ExitCode:
-    """Print the summary and the solver's notes, and return the exit code that they call for."""
+def show_result(instance: "Instance", result: "Result", proof: str | None = None) -> ExitCode:
+    """Print the summary and the solver's notes, and return the exit code that they call for.
+
+    `proof` says what became of the proof, if there is one.
+    """
     status, exit_code = _OUTCOMES[result.status]
     size = f"{instance.num_nodes} nodes, {instance.num_layers} layers, {instance.num_edges} edges"
     show_field("instance", f"{instance.name} ({size})")
@@ -107,23 +102,22 @@ def show_result(instance: "Instance", result: "Result") -> ExitCode:
     if result.status != "infeasible":
         show_field("cost", console.number(result.cost))
         show_field("lower bound", console.number(result.lower_bound))
-        show_field("gap", _percent(result.gap))
+        show_field("gap", console.percent(result.gap))
     for note in result.notes:
         if result.status == "infeasible":
             show_field("reason", note)
         else:
             console.note(note)
+    if proof is not None:
+        show_field("proof", proof)
+    elif result.status == "infeasible" or result.lower_bound is not None:
+        claim = "infeasibility" if result.status == "infeasible" else "the bound"
+        show_field("proof", f"none: {claim} is claimed, not checked")
     return exit_code
 
 
 def show_field(label: str, value: object) -> None:
     console.out(f"{label:<12} {console.one_line(value)}")
-
-
-def _percent(gap: float | None) -> str:
-    if gap is None:
-        return "unknown"
-    return f"{gap:.4%}" if 1e-6 < gap < 1e-4 else f"{gap:.2%}"
 
 
 @contextmanager

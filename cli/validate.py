@@ -4,37 +4,52 @@ import json
 from itertools import groupby, islice
 from operator import attrgetter
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from ringnet import InputError, Solution, read_instance, read_solution
-from ringnet.cli import console
+from ringnet import InputError, Solution, read_solution
+from ringnet.cli import console, proof_options
 from ringnet.cli.console import ExitCode
 from ringnet.cli.destinations import check_destination
-from ringnet.validator import Verdict, validate
-from ringnet.validator.certificate import certificate, digested, write_certificate
+from ringnet.validator import Verdict
+from ringnet.validator.certificate import certificate, digested, proof_findings, read_basis, write_certificate
+from ringnet.validator.optimality import backs_claims
 
 SHOWN_PER_CONDITION = 20
+
+_BESIDE_FEASIBLE = {"cost": "its cost claim is false", "proof": "the proof does not hold"}
 
 
 def command(
     instance: Annotated[str, typer.Argument(metavar="INSTANCE", help="The instance file.")],
     solutions: Annotated[
-        list[str],
-        typer.Argument(metavar="SOLUTION...", help="YAML, JSON, edge lists, or a MIP solver's name-value files."),
-    ],
+        list[str] | None,
+        typer.Argument(metavar="[SOLUTION...]", help="YAML, JSON, edge lists, or a MIP solver's name-value files."),
+    ] = None,
+    proof: proof_options.Proof = None,
+    check_limit: proof_options.CheckLimit = None,
+    keep: Annotated[
+        Path | None, typer.Option(metavar="LINKS", help="Require these links too, as `solve --keep` did.")
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print each certificate as one line of JSON.")] = False,
     output: Annotated[
         Path | None, typer.Option("--certificate", metavar="FILE.json", help="Write one solution's certificate.")
     ] = None,
 ) -> None:
-    """Check designs against conditions (i)-(v), and recompute their costs."""
+    """Check designs against conditions (i)-(v), recompute their costs, and check a proof of how good they are."""
+    solutions = solutions or []
+    if not solutions and proof is None:
+        raise InputError("give a SOLUTION to check, a proof with --proof, or both")
     if output is not None:
-        if len(solutions) > 1:
-            raise InputError("--certificate takes one solution; --json prints the certificates of several")
-        check_destination(output, Path(instance), Path(solutions[0]))
-    problem = digested(read_instance, instance)
+        if len(solutions) != 1:
+            raise InputError("--certificate takes one solution; --json prints the findings on several, or on none")
+        check_destination(output, Path(instance), Path(solutions[0]), proof, keep)
+    basis = read_basis(instance, keep, proof, check_limit)
+    if not solutions:
+        findings = proof_findings(basis)
+        console.out(json.dumps(findings) if as_json else _describe_proof(findings))
+        raise typer.Exit(ExitCode.REFUTED if findings["violations"] else ExitCode.DONE)
     codes = []
     for file in solutions:
         try:
@@ -46,11 +61,11 @@ def command(
             codes.append(ExitCode.BAD_INPUT)
             continue
         if as_json or output is not None:
-            verdict, content = certificate(problem, solution)
+            verdict, content = certificate(basis, solution)
             if output is not None:
                 write_certificate(content, output)
         else:
-            verdict = validate(problem.content, solution.content)
+            verdict = basis.verdict(solution.content)
         console.out(json.dumps(content) if as_json else _describe(file, solution.content, verdict))
         codes.append(ExitCode.REFUTED if verdict.violations else ExitCode.DONE)
     if len(solutions) > 1 and not as_json:
@@ -63,10 +78,17 @@ def _unreadable(file: str, error: InputError) -> dict[str, object]:
     return {"solution": file, "feasible": None, "cost": None, "violations": [], "error": str(error)}
 
 
+def _describe_proof(findings: dict[str, Any]) -> str:
+    faults = [f"(proof) {violation['message']}" for violation in findings["violations"]]
+    summary = "does not hold" if faults else f"holds; {proof_options.finding(findings['proved_bound'])}"
+    return "\n  ".join(map(console.one_line, [f"{findings['proof']}: {summary}", *faults]))
+
+
 def _describe(file: str, solution: Solution, verdict: Verdict) -> str:
     count = len(verdict.violations)
     if verdict.feasible:
-        summary = f"feasible, cost {console.number(verdict.cost)}" + (", but its cost claim is false" if count else "")
+        faults = " and ".join(_BESIDE_FEASIBLE[violation.condition] for violation in verdict.violations)
+        summary = f"feasible, cost {console.number(verdict.cost)}" + f", but {faults}" * bool(faults)
     else:
         summary = f"not feasible, {count} violation{'s' * (count > 1)}"
     details: list[str] = []
@@ -74,10 +96,13 @@ def _describe(file: str, solution: Solution, verdict: Verdict) -> str:
         details += map(str, islice(violations, SHOWN_PER_CONDITION))
     if hidden := count - len(details):
         details.append(f"and {hidden} more, which --json lists")
+    bound, optimal = verdict.proved_bound, verdict.proved_optimal
+    if verdict.conditions.get("proof") == "passed":
+        details.append(f"proof checked: {proof_options.finding(bound, verdict.proved_gap, optimal)}")
     claims = ["optimal"] if solution.status == "optimal" else []
     if solution.lower_bound is not None:
         claims.append(f"lower bound {console.number(solution.lower_bound)}")
-    if claims:
+    if claims and not backs_claims(bound, optimal, solution.status, solution.lower_bound):
         details.append(f"claimed, not checked: {', '.join(claims)}")
     details += [f"note: {note}" for note in verdict.notes]
     return "\n  ".join(map(console.one_line, [f"{file}: {summary}", *details]))

@@ -9,6 +9,7 @@ from ringnet.report.geojson import render_geojson
 from ringnet.report.link_table import render_link_table
 from ringnet.report.page import render_page
 from ringnet.report.scene import compose
+from ringnet.validator.optimality import ProofSource, proved_by
 
 FORMATS = ("png", "svg", "pdf", "html", "geojson", "csv")
 
@@ -20,6 +21,8 @@ def plot(
     *,
     title: str | None = None,
     labels: bool | None = None,
+    proof: ProofSource | None = None,
+    check_limit: float | None = None,
 ) -> None:
     """Write `instance`, with `solution` if there is one, as a .png, .svg, .pdf, .html or .geojson file.
 
@@ -30,9 +33,10 @@ def plot(
     Args:
         title: The heading. By default it is the instance's name; "" leaves a figure without heading.
         labels: Whether to name the sites, where there is room. By default a figure does so for small instances.
+        proof, check_limit: As in `validate`. The HTML report then says what the proof shows.
     """
     kind = format_of(path)
-    scene = compose(instance, solution)
+    scene = compose(instance, solution, None if proof is None else proved_by(instance, proof, check_limit))
     title = instance.name if title is None else title
     content: str | bytes
     if kind == "html":

@@ -13,7 +13,7 @@ from ringnet import Instance, Solution
 from ringnet.instance import Ints
 from ringnet.metrics import Floats, distances
 from ringnet.report.positions import Positions, locate
-from ringnet.validator import Verdict
+from ringnet.validator import Proved, Verdict
 from ringnet.validator.check import judge
 from ringnet.validator.design import Design
 
@@ -59,6 +59,7 @@ class Scene:
     verdict: Verdict | None
     edges: Ints
     positions: Positions
+    proved: Proved | None = None
 
     @cached_property
     def costs(self) -> Floats:
@@ -165,10 +166,10 @@ def link_statuses(instance: Instance, edges: Ints) -> Ints:
     return np.where(instance.is_required(*edges.T), REQUIRED, np.where(unlisted, NEW, LISTED))
 
 
-def compose(instance: Instance, solution: Solution | None) -> Scene:
+def compose(instance: Instance, solution: Solution | None, proved: Proved | None = None) -> Scene:
     design = Design(instance, Solution(edges=[]) if solution is None else solution)
     edges = design.edges.copy()
     upside_down = instance.layers[edges[:, 0]] > instance.layers[edges[:, 1]]
     edges[upside_down] = edges[upside_down, ::-1]
-    verdict = None if solution is None else judge(design, solution)
-    return Scene(instance, solution, design, verdict, edges, locate(instance, edges))
+    verdict = None if solution is None else judge(design, solution, proved)
+    return Scene(instance, solution, design, verdict, edges, locate(instance, edges), proved)

@@ -1,4 +1,4 @@
-"""The parts of the HTML page that need no script: verdict, conditions, cost by layer and the solver's claims."""
+"""The parts of the HTML page that need no script: verdict, conditions, cost by layer, proof and claims."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,8 +11,11 @@ from ringnet.report.scene import Scene
 from ringnet.report.wording import amount, counted, printable
 from ringnet.validator import CONDITIONS, Verdict, explain_infeasibility
 from ringnet.validator.check import COST_TOLERANCE
+from ringnet.validator.optimality import backs_claims, proved_bound
 
 Cell = tuple[object, str]  # its text and its CSS class
+
+_BESIDE_FEASIBLE = {"cost": "the claimed cost is false", "proof": "the proof does not hold"}
 
 
 def badge(verdict: Verdict | None) -> str:
@@ -21,7 +24,9 @@ def badge(verdict: Verdict | None) -> str:
     if not verdict.feasible or verdict.cost is None:
         text = "Infeasible design"
     else:
-        text = f"Feasible, cost {amount(verdict.cost)}" + (", but the claimed cost is false" * bool(verdict.violations))
+        faults = " and ".join(_BESIDE_FEASIBLE[violation.condition] for violation in verdict.violations)
+        text = f"{'Proved optimal' if verdict.proved_optimal else 'Feasible'}, cost {amount(verdict.cost)}"
+        text += f", but {faults}" * bool(faults)
     return _tag("span", text, "bad" if verdict.violations else "good", id="verdict")
 
 
@@ -47,8 +52,9 @@ def summary(scene: Scene) -> str:
 
 def figures(scene: Scene) -> str:
     if scene.solution is None or scene.verdict is None:
-        return _layers(scene)
-    return _statuses(scene) + _costs(scene, scene.verdict) + _claims(scene.solution, scene.verdict) + _layers(scene)
+        return _proved(scene) + _layers(scene)
+    bounds = _proved(scene) + _claims(scene.solution, scene.verdict)
+    return _statuses(scene) + _costs(scene, scene.verdict) + bounds + _layers(scene)
 
 
 def _layers(scene: Scene) -> str:
@@ -84,9 +90,28 @@ def _costs(scene: Scene, verdict: Verdict) -> str:
     return _section("costs", "Cost by layer", _numbers("Layer", "Within the layer", "Uplinks", "Total"), rows, notes)
 
 
+def _proved(scene: Scene) -> str:
+    proved, verdict = scene.proved, scene.verdict
+    if proved is None or (verdict is not None and verdict.conditions["proof"] == "violated"):
+        return ""
+    rows: list[list[Cell]]
+    if proved.rejected is not None:
+        rows = [[(f"The proof does not hold: {printable(proved.rejected, 1000)}", "text bad")]]
+    elif (bound := proved_bound(proved)) is None:
+        rows = [[("No design exists.", "text")]]
+    else:
+        rows = [_numbers("Proved lower bound", amount(bound))]
+        if verdict is not None and verdict.proved_gap is not None:
+            gap = "none: the design is optimal" if verdict.proved_optimal else _percent(verdict.proved_gap, 0.0)
+            rows.append(_numbers("Gap to the proved bound", gap))
+    return _section("proved", "Checked against the proof", (), rows)
+
+
 def _claims(solution: Solution, verdict: Verdict) -> str:
-    """The validator cannot confirm a bound or a status, so they stand apart from what it checked."""
+    """A status and bound that no proof confirms stand apart from what was checked."""
     bound, cost = solution.lower_bound, verdict.cost
+    if backs_claims(verdict.proved_bound, verdict.proved_optimal, solution.status, bound):
+        return ""
     if bound is None:
         gap = "none without a bound"
     elif not verdict.feasible or cost is None:
@@ -94,14 +119,17 @@ def _claims(solution: Solution, verdict: Verdict) -> str:
     elif bound - cost > COST_TOLERANCE * cost:
         gap = "none: the bound is false"
     else:
-        share = max(0.0, cost - bound) / cost if cost else 0.0
-        gap = "under 0.01%" if COST_TOLERANCE < share < 1e-4 else f"{share:.2%}"
+        gap = _percent(max(0.0, cost - bound) / cost if cost else 0.0, COST_TOLERANCE)
     rows = [
         _numbers("Claimed status", solution.status or "none"),
         _numbers("Claimed lower bound", "none" if bound is None else amount(bound)),
         _numbers("Gap to the claimed bound", gap),
     ]
     return _section("claims", "Claimed by the solver, not checked", (), rows)
+
+
+def _percent(share: float, negligible: float) -> str:
+    return "under 0.01%" if negligible < share < 1e-4 else f"{share:.2%}"
 
 
 def _numbers(name: object, *values: str) -> list[Cell]:

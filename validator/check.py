@@ -1,22 +1,43 @@
 """Judge a solution from its edges alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ringnet import InputError, Instance, Path, Solution
+from ringnet.ids import NodeId
+from ringnet.optimality import is_optimal
 from ringnet.validator.conditions import CHECKS, undecided
 from ringnet.validator.design import Design, check_edges, check_required
 from ringnet.validator.layered import where
+from ringnet.validator.optimality import ProofSource, proved_by, with_proof
+from ringnet.validator.proof.check import Proved
 from ringnet.validator.verdict import CONDITIONS, Verdict, Violation
 
 COST_TOLERANCE = 1e-6  # relative, so that the unit of cost does not matter
+KEPT = " with kept links"  # what `solve` adds to the instance's name in a solution that had to keep some
 
 
-def validate(instance: Instance, solution: Solution) -> Verdict:
+def validate(
+    instance: Instance,
+    solution: Solution,
+    *,
+    keep: Solution | Iterable[Iterable[NodeId]] | None = None,
+    proof: ProofSource | None = None,
+    check_limit: float | None = None,
+) -> Verdict:
     """Report every violation of (i)-(v) and every missing required edge, and compare the cost with the claimed one.
 
     Only the edge set counts: how the solution groups it into a ring and paths is not believed.
+
+    Args:
+        keep: Links to require as well, as in `solve`. The proof is then about the designs that hold them.
+        proof: A proof file or its data, for the verdict's `proved_...` fields. To check one proof once for many
+            designs, pass what `check_proof` returned for this instance.
+        check_limit: Seconds after which the proof is refused; by default 300.
     """
-    return judge(Design(instance, solution), solution)
+    if keep is not None:
+        instance = instance.keeping(keep)
+    proved = None if proof is None else proved_by(instance, proof, check_limit)
+    return judge(Design(instance, solution), solution, proved, kept=keep is not None)
 
 
 def structure(instance: Instance, solution: Solution) -> Solution:
@@ -35,15 +56,19 @@ def structure(instance: Instance, solution: Solution) -> Solution:
     return solution.replace(ring=design.ids(design.walk(instance.layer_nodes(1)[0])), paths=paths)
 
 
-def judge(design: Design, solution: Solution) -> Verdict:
-    """The verdict on a design and on the claims of the solution that it came from."""
+def judge(design: Design, solution: Solution, proved: Proved | None = None, kept: bool = False) -> Verdict:
+    """The verdict on a design and on its solution's claims. `kept` says that the instance has gained kept links."""
     faults = list(_faults(design))
     cost = design.cost
     unchecked = undecided(design, {fault.condition for fault in faults})
     if cost is None or solution.cost is None:
         unchecked.add("cost")
-    notes = [*_numbering_hint(design, solution, len(faults)), *_doubts(design, solution, None if faults else cost)]
-    return Verdict(
+    notes = [
+        *_numbering_hint(design, solution, len(faults)),
+        *_other_name(design.instance.name, solution.instance, kept),
+        *_doubts(design, solution, None if faults else cost),
+    ]
+    verdict = Verdict(
         feasible=not faults,
         cost=cost,
         violations=(*faults, *_check_cost(solution.cost, cost)),
@@ -51,6 +76,7 @@ def judge(design: Design, solution: Solution) -> Verdict:
         unchecked=tuple(condition for condition in CONDITIONS if condition in unchecked),
         also_judged=("required",) if len(design.instance.required) else (),
     )
+    return verdict if proved is None else with_proof(verdict, design.instance, solution, proved)
 
 
 def _faults(design: Design) -> Iterator[Violation]:
@@ -78,14 +104,22 @@ def _numbering_hint(design: Design, solution: Solution, faults: int) -> Iterator
                 yield f"the ids seem to be off by one (too {direction}): {remedy} every id {outcome}"
 
 
+def _other_name(name: str, named: str | None, kept: bool) -> Iterator[str]:
+    if named not in (None, name, name + KEPT * kept):
+        remedy = "; give those links with --keep" * (named == name + KEPT)
+        yield f'the solution says that it is for instance "{named}", not "{name}"{remedy}'
+
+
 def _doubts(design: Design, solution: Solution, feasible_cost: float | None) -> Iterator[str]:
     """Remark on claims that are not checked but are plainly at odds with the facts."""
-    if solution.instance is not None and solution.instance != design.instance.name:
-        yield f'the solution says that it is for instance "{solution.instance}", not "{design.instance.name}"'
     bound = solution.lower_bound
     if bound is None or feasible_cost is None:
         return
     if bound - feasible_cost > COST_TOLERANCE * feasible_cost:
         yield f"the claimed lower bound {bound:.12g} is false: this design costs less"
-    elif solution.status == "optimal" and feasible_cost - bound > 2 * COST_TOLERANCE * feasible_cost:
+    elif (
+        solution.status == "optimal"
+        and feasible_cost - bound > 2 * COST_TOLERANCE * feasible_cost
+        and not is_optimal(design.instance, solution, bound)
+    ):
         yield f"the status optimal does not follow from the claimed lower bound {bound:.12g}"

@@ -7,6 +7,7 @@ from ringnet.ids import NodeId
 # Judged, and listed in a verdict, only where there is something to judge.
 OCCASIONAL_CONDITIONS = {
     "required": "The design holds every edge that the instance requires.",
+    "proof": "The proof holds for this instance.",
 }
 
 
@@ -46,10 +47,13 @@ class Violation:
 class Verdict:
     """The result of `validate`.
 
-    `feasible` stays true if the only violation is a false cost claim. `cost` is recomputed, and None if an edge is
+    `feasible` stays true if only the cost claim or the proof is at fault. `cost` is recomputed, and None if an edge is
     not in the instance. `notes` are hints that change no verdict. `unchecked` names the conditions that could not be
     judged in full, such as the uplinks of a layer that is not made of paths, or a cost that nobody claimed.
     `also_judged` names the occasional conditions that apply, such as `required`.
+
+    `proved_bound` is what the checker worked out from a proof that holds. For a feasible design, `proved_gap` is
+    (cost - proved_bound) / cost, and `proved_optimal` says whether that bound makes it optimal.
     """
 
     feasible: bool
@@ -58,6 +62,9 @@ class Verdict:
     notes: tuple[str, ...] = ()
     unchecked: tuple[str, ...] = ()
     also_judged: tuple[str, ...] = ()
+    proved_bound: float | None = None
+    proved_gap: float | None = None
+    proved_optimal: bool = False
 
     @property
     def conditions(self) -> dict[str, str]:

@@ -75,7 +75,7 @@ def _external(text: str) -> Entrant:
         raise InputError(f"{place}: {str(error).lower()} in the command") from None
     if operators := _SHELL_OPERATORS.intersection(entrant.command):
         raise InputError(f'{place}: no shell runs the command, so "{min(operators)}" cannot work; use a script')
-    known = INSTANCE_FILES + SOLUTION_FILES + SETTINGS
+    known = INSTANCE_FILES + SOLUTION_FILES + ("proof",) + SETTINGS
     if unknown := entrant.placeholders.difference(known):
         raise InputError(f"{place}: unknown placeholder {{{min(unknown)}}}; choose from {', '.join(known)}")
     if entrant.placeholders.isdisjoint(INSTANCE_FILES):

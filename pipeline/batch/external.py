@@ -9,6 +9,8 @@ from ringnet.files.reading.text import read_text
 from ringnet.pipeline.batch.entrants import INSTANCE_FILES, PLACEHOLDER, SOLUTION_FILES
 from ringnet.pipeline.batch.job import Answer, Job, Report, describe_exit
 
+PROOF = "proof.json"  # in the scratch folder, gzipped or not
+
 _NO_DESIGN = 3  # the exit code of `ringnet solve` when it finds none
 _MIP_FOUND_NONE = "the solver found no design"  # how the reader refuses a MIP solver's file that says so
 
@@ -20,7 +22,7 @@ def run_program(job: Job, scratch: Path, report: Report) -> Answer:
     try:
         for name in used.intersection(INSTANCE_FILES):
             _write_input(job.case.instance, files[name])
-        arguments = _arguments(job, files)
+        arguments = _arguments(job, files | {"proof": scratch / PROOF})
         report("phase", "solving")
         started = time.monotonic()
         code = subprocess.call(arguments)

@@ -15,7 +15,7 @@ from ringnet.pipeline.batch.rows import feasible_cost
 _EXTENSIONS = (".yaml", ".yml", ".json")
 _MANIFEST = "manifest.json"
 _OTHER_FORMAT = re.compile(
-    r"""(^|[{,])\s*["']?format["']?\s*:\s*["']?ringnet-(solution|certificate|suite|manifest|run)/""",
+    r"""(^|[{,])\s*["']?format["']?\s*:\s*["']?ringnet-(solution|proof|certificate|suite|manifest|run)/""",
     re.IGNORECASE | re.MULTILINE,
 )
 

@@ -1,19 +1,27 @@
 """The data that travels to a run and back. Neither direction names a file."""
 
+import base64
 import hashlib
 import json
 import math
+import re
 import signal
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from ringnet import InputError, Instance, Solution
 from ringnet.pipeline.batch.entrants import Entrant
+from ringnet.pipeline.proving import own_check_limit
 from ringnet.solver import Options
+from ringnet.validator import Proved
 
 DEFAULT_TIME_LIMIT = 60.0
+PROOF_FIELDS = ("proof", "proved_bound", "proved_infeasible", "proof_rejected")  # of an answer
+
+_FRACTION = re.compile(r"[0-9]+(/[1-9][0-9]*)?")
 
 Report = Callable[[str, str], None]  # a worker to its supervisor: ("phase", name) or ("notice", text)
 
@@ -27,9 +35,12 @@ class Settings:
     gap: float = 0.0
     threads: int = 1
     iterations: int | None = None
+    proof: bool = False
+    check_limit: float | None = None
 
     def __post_init__(self) -> None:
         self.options(seed=0, backend=None)  # refuses what `solve` would refuse
+        own_check_limit(self.check_limit, 0.0)
         if self.grace is not None and not 0 <= self.grace < math.inf:
             raise InputError(f"the grace period must be 0 or more seconds, not {self.grace}")
 
@@ -38,7 +49,7 @@ class Settings:
         return self.time_limit + (max(5.0, 0.1 * self.time_limit) if self.grace is None else self.grace)
 
     def options(self, seed: int, backend: str | None) -> Options:
-        shared = {name: value for name, value in asdict(self).items() if name != "grace"}
+        shared = {name: value for name, value in asdict(self).items() if name not in ("grace", "check_limit")}
         return Options(seed=seed, backend=backend, **shared)
 
 
@@ -72,6 +83,7 @@ class Job:
             "gap": float(self.settings.gap),
             "threads": self.settings.threads,
             "iterations": self.settings.iterations,
+            **({"proof": True} if self.settings.proof else {}),
         }
 
     @cached_property
@@ -81,7 +93,11 @@ class Job:
 
 @dataclass(frozen=True, kw_only=True)
 class Answer:
-    """What a run reports, as JSON-compatible data. `status`, `cost`, `lower_bound` and `edges` are unchecked."""
+    """What a run reports, as JSON-compatible data. `status`, `cost`, `lower_bound` and `edges` are unchecked.
+
+    `proof` is a gzipped proof file in Base64. The checker's finding on it is in one of the three fields that follow:
+    an exact fraction, that there is no design, or why the proof is rejected.
+    """
 
     status: str
     seconds: float = 0.0
@@ -90,12 +106,29 @@ class Answer:
     edges: list[list[int | str]] | None = None
     note: str = ""
     log: str = ""
+    proof: str | None = None
+    proved_bound: str | None = None
+    proved_infeasible: bool = False
+    proof_rejected: str | None = None
+
+    @property
+    def proved(self) -> Proved | None:
+        bound = None if self.proved_bound is None else Fraction(self.proved_bound)
+        proved = Proved(bound, self.proved_infeasible, self.proof_rejected)
+        return None if proved == Proved() else proved
+
+    def having(self, proved: Proved) -> "Answer":
+        bound = None if proved.bound is None else str(proved.bound)
+        return replace(self, proved_bound=bound, proved_infeasible=proved.infeasible, proof_rejected=proved.rejected)
 
     def check(self) -> None:
         """Raise ValueError or TypeError unless each field has its declared form."""
-        texts = all(isinstance(text, str) for text in (self.status, self.note, self.log))
+        texts = all(isinstance(text, str) for text in (self.status, self.note, self.log, self.proof_rejected or ""))
         if not texts or not all(map(math.isfinite, (self.seconds, self.cost or 0, self.lower_bound or 0))):
             raise ValueError("malformed answer")
+        if not isinstance(self.proved_infeasible, bool) or not _FRACTION.fullmatch(self.proved_bound or "0"):
+            raise ValueError("malformed finding")
+        base64.b64decode(self.proof or "", validate=True)
         Solution(edges=self.edges or ())
 
 

@@ -55,7 +55,8 @@ class Ledger:
         return cross_check(self._rows[job.key], self.best(job.case))
 
     def write_results(self) -> None:
-        store.write_results(self._folder, ((job, row) for job in self._jobs if (row := self._row(job))))
+        rows = ((job, row) for job in self._jobs if (row := self._row(job)))
+        store.write_results(self._folder, rows, proof=any(job.settings.proof for job in self._jobs))
 
     def _enter(self, job: Job, answer: Answer) -> None:
         self._rows[job.key] = row = judge(job, answer)

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 
 from ringnet import Instance, Solution
-from ringnet.optimality import TOLERANCE
+from ringnet.optimality import TOLERANCE, is_optimal
 from ringnet.pipeline.batch.job import Answer, Job
 from ringnet.solver.result import relative_gap
-from ringnet.validator import validate
+from ringnet.validator import Proved, Verdict, validate
+from ringnet.validator.optimality import proved_bound
 
 SOUND = ("optimal", "feasible", "infeasible", "unknown")
 
@@ -16,7 +17,8 @@ class Row:
     """One run. `cost` is the validator's; `verified` means that the design and the cost claimed for it passed.
 
     `lower_bound`, and the statuses `optimal` and `infeasible`, are the solver's claims: no design known to the batch
-    contradicts them, or else the status is `false bound` or `false proof`.
+    contradicts them, or else the status is `false bound` or `false proof`. `proof` is `checked` if the run had a
+    proof that holds, and the fields after it say what that shows. Otherwise it is `rejected`, or `claimed` for none.
     """
 
     instance: str
@@ -28,6 +30,11 @@ class Row:
     seconds: float
     verified: bool
     note: str
+    proof: str = "claimed"
+    proved_bound: float | None = None
+    proved_gap: float | None = None
+    proved_optimal: bool = False
+    proved_infeasible: bool = False
 
     @property
     def proved(self) -> bool:
@@ -56,24 +63,48 @@ def judge(job: Job, answer: Answer) -> Row:
         verified=False,
         note=" ".join(answer.note.split()),
     )
+    proved = answer.proved
     if answer.edges is None:
-        return replace(row, status="unknown") if row.status in ("optimal", "feasible") else row
-    verdict = validate(job.case.instance, Solution(edges=answer.edges, cost=answer.cost))
+        row = replace(row, status="unknown") if row.status in ("optimal", "feasible") else row
+        return _with_proof(row, proved, None)
+    solution = Solution(edges=answer.edges, cost=answer.cost)
+    verdict = validate(job.case.instance, solution, proof=proved)
+    return _with_proof(_with_design(row, job.case.instance, solution, verdict), proved, verdict)
+
+
+def _with_design(row: Row, instance: Instance, solution: Solution, verdict: Verdict) -> Row:
     if not verdict.feasible:
         return replace(row, status="infeasible design", note=verdict.violations[0].message)
     row = replace(row, cost=verdict.cost)
-    if verdict.violations:
+    if verdict.conditions["cost"] == "violated":
         return replace(row, status="false cost", note=verdict.violations[0].message)
     row = replace(row, verified=row.status not in ("infeasible design", "false cost"))
     if row.status not in ("optimal", "feasible"):
         return row
     if row.status == "optimal" and row.lower_bound is None:
         row = replace(row, lower_bound=row.cost)
-    if row.gap is not None and row.gap <= TOLERANCE:
+    if verdict.proved_optimal or (row.lower_bound is not None and is_optimal(instance, solution, row.lower_bound)):
         return replace(row, status="optimal")
     if row.status == "optimal":
         return replace(row, status="feasible", note="called optimal, but its own bound leaves a gap")
     return row
+
+
+def _with_proof(row: Row, proved: Proved | None, verdict: Verdict | None) -> Row:
+    """A proof that holds also counts as a claim, so a solver need not state its bound twice."""
+    if proved is None:
+        return row
+    faults = [fault.message for fault in (verdict.violations if verdict else ()) if fault.condition == "proof"]
+    if fault := proved.rejected or next(iter(faults), None):
+        row = replace(row, proof="rejected")
+        return row if row.failed else replace(row, status="rejected proof", note=" ".join(fault.split()))
+    bound = proved_bound(proved)
+    row = replace(row, proof="checked", proved_bound=bound, proved_infeasible=proved.infeasible)
+    if verdict is not None:
+        row = replace(row, proved_gap=verdict.proved_gap, proved_optimal=verdict.proved_optimal)
+    if bound is not None:
+        return replace(row, lower_bound=max(bound, row.lower_bound or 0.0))
+    return replace(row, status="infeasible", lower_bound=None) if row.status == "unknown" else row
 
 
 def cross_check(row: Row, best: float | None) -> Row:

@@ -40,6 +40,8 @@ def run_batch(
     gap: float = 0.0,
     threads: int = 1,
     iterations: int | None = None,
+    proof: bool = False,
+    check_limit: float | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     retry_failed: bool = False,
@@ -59,7 +61,15 @@ def run_batch(
     from ringnet.pipeline.batch.store import exclusive
 
     _check_arguments(seeds, workers, scheduler)
-    settings = Settings(time_limit=time_limit, grace=grace, gap=gap, threads=threads, iterations=iterations)
+    settings = Settings(
+        time_limit=time_limit,
+        grace=grace,
+        gap=gap,
+        threads=threads,
+        iterations=iterations,
+        proof=bool(proof),
+        check_limit=check_limit,
+    )
     entrants = parse_entrants(solvers, externals)
     notify = _once_each(on_notice)
     cases = read_cases(map(Path, instances), notify)
@@ -89,7 +99,7 @@ def run_batch(
             ledger.write_results()
         rows, best = ledger.rows, {case.label: ledger.best(case) for case in cases}
         caption = _caption(settings, seeds)
-        return Batch(rows, _write_summaries(folder, rows, cases, best, caption), resumed)
+        return Batch(rows, _write_summaries(folder, rows, cases, best, caption, settings.proof), resumed)
 
 
 def _check_arguments(seeds: int, workers: int | None, scheduler: str | None) -> None:
@@ -108,6 +118,7 @@ def _caption(settings: Settings, seeds: int) -> str:
         parts.append(f"target gap: {100 * settings.gap:g}%")
     if settings.iterations is not None:
         parts.append(f"iterations: {settings.iterations}")
+    parts.append("only the checked columns rest on proofs" if settings.proof else "bounds are claimed, not checked")
     return "; ".join(parts) + "."
 
 
@@ -123,14 +134,14 @@ def _once_each(notify: Callable[[str], None]) -> Callable[[str], None]:
 
 
 def _write_summaries(
-    folder: Path, rows: list[Row], cases: list[Case], best: dict[str, float | None], caption: str
+    folder: Path, rows: list[Row], cases: list[Case], best: dict[str, float | None], caption: str, proof: bool
 ) -> str:
     """Write the summary files, and return the summary for the terminal."""
     from ringnet.pipeline.batch.profiles import write_profiles
 
     markdown, latex, *pictures = (folder / name for name in _SUMMARIES)
-    narrow, totals = by_instance(rows), by_solver(rows, best)
-    wide = side_by_side(rows, {case.label: case.instance for case in cases}, best)
+    narrow, totals = by_instance(rows, proof), by_solver(rows, best, proof)
+    wide = side_by_side(rows, {case.label: case.instance for case in cases}, best, proof)
     write_atomically(markdown, to_markdown([wide, totals], caption))
     write_atomically(latex, to_latex([narrow, totals], caption))
     write_profiles(rows, best, pictures)

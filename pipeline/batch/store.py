@@ -1,5 +1,6 @@
 """A batch's output folder. Each finished run is one atomic file in runs/, from which all else can be rebuilt."""
 
+import base64
 import csv
 import fcntl
 import io
@@ -13,15 +14,16 @@ from ringnet import InputError, Solution, __version__, write_solution
 from ringnet.files.reading.atomic import write_atomically
 from ringnet.files.reading.tables import spreadsheet_safe
 from ringnet.pipeline.batch.file_names import file_names
-from ringnet.pipeline.batch.job import Answer, Job
+from ringnet.pipeline.batch.job import PROOF_FIELDS, Answer, Job
 from ringnet.pipeline.batch.markup import printable
 from ringnet.pipeline.batch.rows import Row
 from ringnet.validator import structure
 
-FORMAT = "ringnet-run/1"
-RESULTS_FORMAT = "ringnet-results/1"
+FORMATS = ("ringnet-run/1", "ringnet-run/2")  # without and with `--proof`, as are the next
+RESULTS_FORMATS = ("ringnet-results/1", "ringnet-results/2")
 COLUMNS = ("instance", "solver", "seed", "status", "cost", "lower_bound", "seconds", "verified", "gap", "note")
 SETTING_COLUMNS = ("time_limit", "threads", "instance_sha256")
+PROOF_COLUMNS = ("proof", "proved_bound", "proved_gap", "proved_optimal", "proved_infeasible")
 
 
 @contextmanager
@@ -41,7 +43,9 @@ def exclusive(folder: Path) -> Iterator[None]:
 
 
 def save_run(folder: Path, job: Job, answer: Answer) -> None:
-    record = {"format": FORMAT, "ringnet": __version__, "run": job.identity, "answer": vars(answer)}
+    proof = job.settings.proof
+    fields = {name: value for name, value in vars(answer).items() if proof or name not in PROOF_FIELDS}
+    record = {"format": FORMATS[proof], "ringnet": __version__, "run": job.identity, "answer": fields}
     write_atomically(_record(folder, job), json.dumps(record) + "\n")
 
 
@@ -69,7 +73,7 @@ def run_names(folder: Path, jobs: Sequence[Job]) -> dict[str, Path]:
 
 
 def write_run_files(folder: Path, name: Path, job: Job, answer: Answer | None, row: Row | None) -> None:
-    """Bring a run's solution and log up to date, or remove them if it has none."""
+    """Bring a run's solution, proof and log up to date, or remove them if it has none."""
     solution, log = folder / "solutions" / f"{name}.solution.yaml", folder / "logs" / f"{name}.log"
     if answer and row and answer.edges is not None and row.verified:
         design = structure(job.case.instance, Solution(edges=answer.edges)).replace(
@@ -82,6 +86,11 @@ def write_run_files(folder: Path, name: Path, job: Job, answer: Answer | None, r
         write_solution(design, solution)
     else:
         solution.unlink(missing_ok=True)
+    proof = folder / "proofs" / f"{name}.proof.json.gz"
+    if answer and answer.proof:
+        write_atomically(proof, base64.b64decode(answer.proof))
+    else:
+        proof.unlink(missing_ok=True)
     if answer and answer.log:
         log.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(log, answer.log)
@@ -89,14 +98,16 @@ def write_run_files(folder: Path, name: Path, job: Job, answer: Answer | None, r
         log.unlink(missing_ok=True)
 
 
-def write_results(folder: Path, rows: Iterable[tuple[Job, Row]]) -> None:
+def write_results(folder: Path, rows: Iterable[tuple[Job, Row]], proof: bool) -> None:
+    findings = PROOF_COLUMNS if proof else ()
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow((*COLUMNS, *SETTING_COLUMNS, "format"))
+    writer.writerow((*COLUMNS, *SETTING_COLUMNS, *findings, "format"))
     for job, row in rows:
         values = {name: getattr(row, name) for name in COLUMNS} | {"seconds": round(row.seconds, 3)}
         identity = job.identity
-        writer.writerow(map(_cell, [*values.values(), *(identity[name] for name in SETTING_COLUMNS), RESULTS_FORMAT]))
+        values |= {name: identity[name] for name in SETTING_COLUMNS} | {name: getattr(row, name) for name in findings}
+        writer.writerow(map(_cell, [*values.values(), RESULTS_FORMATS[proof]]))
     write_atomically(folder / "results.csv", text.getvalue())
 
 
@@ -113,7 +124,7 @@ def _record(folder: Path, job: Job) -> Path:
 def _read_record(path: Path) -> Answer | None:
     try:
         record = json.loads(path.read_bytes())
-        answer = Answer(**record["answer"]) if record["format"] == FORMAT else None
+        answer = Answer(**record["answer"]) if record["format"] in FORMATS else None
         if answer is not None:
             answer.check()
     except (FileNotFoundError, ValueError, KeyError, TypeError):

@@ -12,6 +12,7 @@ NOTHING = "-"
 
 _COSTS = ("best", "mean", "bound")
 _EFFORT = ("gap %", "time s", "proved", "failed")
+_CHECKED = ("checked bound", "checked")  # in a batch with proofs
 
 
 class Table(NamedTuple):
@@ -23,13 +24,15 @@ class Table(NamedTuple):
     labels: int
 
 
-def by_instance(rows: Sequence[Row]) -> Table:
+def by_instance(rows: Sequence[Row], proof: bool = False) -> Table:
     """A row per instance and solver: as narrow for many solvers as for one."""
-    cells = [(*names, *_costs(runs), *_effort(runs)) for names, runs in _pairs(rows).items()]
-    return Table("By instance", ("instance", "solver", *_COSTS, *_EFFORT), cells, labels=2)
+    cells = [(*names, *_figures(runs, proof)) for names, runs in _pairs(rows).items()]
+    return Table("By instance", ("instance", "solver", *_COSTS, *_EFFORT, *_CHECKED * proof), cells, labels=2)
 
 
-def side_by_side(rows: Sequence[Row], instances: Mapping[str, Instance], best: Mapping[str, float | None]) -> Table:
+def side_by_side(
+    rows: Sequence[Row], instances: Mapping[str, Instance], best: Mapping[str, float | None], proof: bool = False
+) -> Table:
     """A row per instance and a group of columns per solver. `best` is the least known cost of each instance."""
     pairs = _pairs(rows)
     columns = [
@@ -39,8 +42,8 @@ def side_by_side(rows: Sequence[Row], instances: Mapping[str, Instance], best: M
     ]
     for solver in dict.fromkeys(row.solver for row in rows):
         groups = [pairs[label, solver] for label in instances]
-        figures = zip(*((*_costs(runs), *_effort(runs)) for runs in groups), strict=True)
-        for name, cells in zip(_COSTS + _EFFORT, figures, strict=True):
+        figures = zip(*(_figures(runs, proof) for runs in groups), strict=True)
+        for name, cells in zip(_COSTS + _EFFORT + _CHECKED * proof, figures, strict=True):
             empty = set(cells) == {"0" if name == "failed" else NOTHING}
             repeats_best = name == "mean" and all(len(runs) == 1 for runs in groups)
             if not empty and not repeats_best:
@@ -49,13 +52,15 @@ def side_by_side(rows: Sequence[Row], instances: Mapping[str, Instance], best: M
     return Table("By instance", header, lines, labels=2)
 
 
-def by_solver(rows: Sequence[Row], best: Mapping[str, float | None]) -> Table:
+def by_solver(rows: Sequence[Row], best: Mapping[str, float | None], proof: bool = False) -> Table:
     """A row per solver, over all instances."""
     solvers: defaultdict[str, list[Row]] = defaultdict(list)
     for row in rows:
         solvers[row.solver].append(row)
-    cells = [(solver, *_quality(runs, best), *_effort(runs)) for solver, runs in solvers.items()]
-    return Table("By solver", ("solver", "designs", "above best %", *_EFFORT), cells, labels=1)
+    cells = [
+        (solver, *_quality(runs, best), *_effort(runs), *_checked(runs)[1:] * proof) for solver, runs in solvers.items()
+    ]
+    return Table("By solver", ("solver", "designs", "above best %", *_EFFORT, *_CHECKED[1:] * proof), cells, labels=1)
 
 
 def excess(row: Row, best: float | None) -> float | None:
@@ -72,6 +77,16 @@ def _pairs(rows: Sequence[Row]) -> dict[tuple[str, str], list[Row]]:
     for row in rows:
         pairs[row.instance, row.solver].append(row)
     return pairs
+
+
+def _figures(runs: Sequence[Row], proof: bool) -> tuple[str, ...]:
+    return (*_costs(runs), *_effort(runs), *_checked(runs) * proof)
+
+
+def _checked(runs: Sequence[Row]) -> tuple[str, str]:
+    bounds = [run.proved_bound for run in runs if not run.failed and run.proved_bound is not None]
+    settled = (not run.failed and (run.proved_optimal or run.proved_infeasible) for run in runs)
+    return _cost(max(bounds, default=None)), _share(settled)
 
 
 def _costs(runs: Sequence[Row]) -> tuple[str, str, str]:

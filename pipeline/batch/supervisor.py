@@ -18,6 +18,7 @@ from pathlib import Path
 
 from ringnet.pipeline.batch.job import Answer, Job, describe_exit
 from ringnet.pipeline.batch.turns import meeting_place
+from ringnet.pipeline.proving import own_check_limit
 
 PREPARE_LIMIT = 900.0  # seconds for imports and compilation, and again for handing the answer back
 LOG_LIMIT = 64 * 1024  # bytes kept from the end of a run's output
@@ -81,7 +82,8 @@ class _Watch:
     def __init__(self, job: Job, notify: Callable[[str], None] | None) -> None:
         self.log = bytearray()
         self.seconds = 0.0
-        self._limits = {"waiting": math.inf, "solving": job.settings.hard_limit}
+        checking = PREPARE_LIMIT + own_check_limit(job.settings.check_limit, job.settings.hard_limit)
+        self._limits = {"waiting": math.inf, "solving": job.settings.hard_limit, "checking": checking}
         self._notify = notify
         self._unread = b""
         self._enter("preparing")

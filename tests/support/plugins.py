@@ -32,6 +32,56 @@ class Prover:
         run.submit_bound(COST)
 
 
+def degree_proof(instance):
+    """Each node has two edges, and pays half of its cheapest for each. Returns the proof and its bound."""
+    order = sorted(range(instance.num_nodes), key=instance.layers.__getitem__)
+    halves = [int(min(instance.cost(v, u) for u in order if u != v) / 2) for v in order]
+    ring = len(instance.layer_nodes(1))
+    trees = {
+        part: [{"steps": [{"over": "edges", "scale": 0, "nodes": nodes}]}]
+        for part, nodes in (("ring", halves[:ring]), ("paths", halves[ring:]))
+    }
+    return {"format": "ringnet-proof/1", "nodes": [instance.ids[v] for v in order], "rows": [], **trees}, 2 * sum(
+        halves
+    )
+
+
+class Witness:
+    """Proves the bound that it claims."""
+
+    def solve(self, instance, run):
+        proof, bound = degree_proof(instance)
+        run.submit(DESIGN)
+        run.submit_bound(bound)
+        run.submit_proof(proof)
+
+
+class Braggart(Witness):
+    """Claims more than it proves."""
+
+    def solve(self, instance, run):
+        super().solve(instance, run)
+        run.submit_bound(COST)
+
+
+class Forger(Witness):
+    def solve(self, instance, run):
+        super().solve(instance, run)
+        run.submit_proof(lambda: degree_proof(instance)[0] | {"paths": [{}, {}]})
+
+
+class Scribbler(Witness):
+    def solve(self, instance, run):
+        super().solve(instance, run)
+        run.submit_proof(degree_proof(instance)[0] | {"rows": {object()}})
+
+
+class Denier:
+    def solve(self, instance, run):
+        run.submit_infeasible("it is evident")
+        run.submit_proof({"format": "ringnet-proof/1", "evident": True})
+
+
 class Idle:
     def solve(self, instance, run):
         pass
@@ -79,6 +129,7 @@ class Quitter:
 def install(folder, package="fakes", **points):
     """Write the metadata of a package with these entry points, by default the solvers above and three broken ones."""
     solvers = (Honest, Prover, Idle, Refuter, Liar, Crasher, Patient, Deaf, Quitter)
+    solvers += (Witness, Braggart, Forger, Scribbler, Denier)
     points = points or {solver.__name__.lower(): f"plugins:{solver.__name__}" for solver in solvers} | {
         "missing": "no_such_module:Solver",
         "methodless": "builtins:object",

@@ -12,7 +12,7 @@ from town import COST, DESIGN, edited, town
 from ringnet import InputError, Solution, __version__, read_solution, write_instance, write_solution
 from ringnet.schemas import load_schema
 from ringnet.validator import CONDITIONS, certify
-from ringnet.validator.certificate import Digested, certificate, digested
+from ringnet.validator.certificate import Basis, Digested, certificate, digested
 from ringnet.validator.design import Design
 from ringnet.validator.failures import single_failures
 
@@ -44,7 +44,7 @@ def test_a_good_design(certified, tmp_path):
 
 @pytest.mark.parametrize(("edge", "outcome"), [((1, 0), "passed"), ((0, 2), "violated")])
 def test_required_edges_make_a_certificate_of_version_2(edge, outcome):
-    _, content = certificate(Digested("i", town(required=[edge]), None), Digested("s", DESIGN, None))
+    _, content = certificate(Basis(Digested("i", town(required=[edge]), None)), Digested("s", DESIGN, None))
     assert (content["format"], content["conditions"]["required"]) == ("ringnet-certificate/2", outcome)
     assert content["feasible"] == (outcome == "passed")
     jsonschema.validate(content, load_schema("certificate"))

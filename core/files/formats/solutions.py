@@ -6,6 +6,7 @@ import re
 from collections.abc import Container
 from typing import Any
 
+from ringnet.errors import InputError
 from ringnet.files.formats.edge_lists import parse_edge_list
 from ringnet.files.formats.end_marks import check_end, write_with_end
 from ringnet.files.formats.name_values import holds_variables, is_gurobi_result, parse_gurobi_result, parse_name_values
@@ -16,6 +17,7 @@ from ringnet.files.reading.messages import FilePath
 from ringnet.files.reading.tables import spreadsheet_safe
 from ringnet.files.reading.text import loading, plain_name, read_text
 from ringnet.ids import NodeId
+from ringnet.instance import Instance
 from ringnet.solution import Path, Solution
 
 FORMAT = "ringnet-solution/1"
@@ -40,6 +42,16 @@ def read_edges_among(path: FilePath, ids: Container[NodeId]) -> Solution:
         if holds_variables(text):
             return Solution(edges=parse_name_values(text, path))
         return Solution(edges=parse_edge_list(text, path, ids))
+
+
+def read_kept_links(path: FilePath, instance: Instance) -> Solution:
+    """Read the file of `--keep`, and refuse it under its own name if the instance lacks one of its links."""
+    links = read_edges_among(path, instance.index)
+    try:
+        instance.keeping(links)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return links
 
 
 def write_solution(solution: Solution, path: FilePath) -> None:

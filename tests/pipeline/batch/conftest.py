@@ -14,6 +14,7 @@ from ringnet.pipeline.batch import run_batch
 
 HERE = Path(__file__).parent
 FAKES = "Honest Echo Raising Killed Frozen Sleeping Broken Cheating Boasting Denying Refusing Compiling Absent"
+FAKES += " Witness Braggart Forger Scribbler Denier Ruinous"
 
 
 class Lab:

@@ -8,6 +8,7 @@ import sys
 import time
 from pathlib import Path
 
+from plugins import Braggart, Denier, Forger, Scribbler, Witness  # noqa: F401
 from town import DESIGN, edited
 
 from ringnet import InputError
@@ -27,6 +28,14 @@ class Honest:
             time.sleep(0.02)
         run.submit(DESIGN)
         run.submit_bound(run.options.seed)
+
+
+class Ruinous(Witness):
+    """Its process dies in the check, as if it had run out of memory."""
+
+    def solve(self, instance, run):
+        super().solve(instance, run)
+        sys.modules["__main__"].check_file = lambda *_: os._exit(1)
 
 
 class Echo:
