@@ -88,6 +88,6 @@ def test_help_and_version(ringnet):
 
 
 def test_a_bug_does_not_exit_as_if_the_instance_were_infeasible(ringnet, monkeypatch):
-    monkeypatch.setattr("ringnet.pipeline.single.plot", lambda *_: 1 / 0)
+    monkeypatch.setattr("ringnet.pipeline.single.plot", lambda *_, **__: 1 / 0)
     done = ringnet("run town.yaml --solver honest -o out")
     assert done.code == 2 and "unexpected ZeroDivisionError" in done.err and Path("out/solution.yaml").exists()

@@ -112,7 +112,7 @@ def test_only_errors_are_repeated_unless_asked(folder):
 
 @pytest.mark.parametrize(("cost", "short", "status"), [(10**7, 5, "feasible"), (10, 0.25, "optimal")])
 def test_whole_costs_are_optimal_only_if_no_cheaper_whole_cost_is_left(folder, cost, short, status):
-    instance = town(edges=DESIGN.edges - 1, edge_costs=[cost] * len(EDGES))
+    instance = town(edges=(DESIGN.edges - 1).tolist(), edge_costs=[cost] * len(EDGES))
     run = Job(Case("town", "0" * 64, instance), Entrant("a", "a"), 0, Settings())
     answer = Answer(status="optimal", edges=EDGES, lower_bound=cost * len(EDGES) - short)
     assert Ledger(folder, [run], False).add(run, answer).status == status
