@@ -23,7 +23,7 @@ def optimum(line: str) -> float:
 
 assert "..." not in ringnet("--help").partition("Commands:")[2]
 ringnet("run --random 60 --layers 5,15 --max-edges 4,6 -o out")
-ringnet("validate out/instance.yaml out/solution.yaml")
+assert "checked: optimal" in ringnet("validate out/instance.yaml out/solution.yaml --proof out/proof.json.gz")
 ringnet("plot out/instance.yaml out/solution.yaml -o design.png")
 ringnet("export out/instance.yaml -o graph.graphml")
 

@@ -98,7 +98,7 @@ def write_run_files(folder: Path, name: Path, job: Job, answer: Answer | None, r
         log.unlink(missing_ok=True)
 
 
-def write_results(folder: Path, rows: Iterable[tuple[Job, Row]], proof: bool) -> None:
+def write_results(folder: Path, rows: Iterable[tuple[Job, Row]], proof: bool = False) -> None:
     findings = PROOF_COLUMNS if proof else ()
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
