@@ -9,6 +9,7 @@ from ringnet.validator.proof.prices import Prices
 from ringnet.validator.proof.pricing import Pricing
 from ringnet.validator.proof.problem import Case, Edges, Listed, Pair
 from ringnet.validator.proof.rules import MOST_LISTED_NODES, Array, require, sequence, whole
+from ringnet.validator.proof.sieve import sifted
 from ringnet.validator.proof.steps import Step
 
 SET_KINDS = ("paths", "capacity", "rank1", "together", "link")
@@ -34,9 +35,11 @@ def _price_all(step: Step, ends: Array) -> Case:
     for layer in step.layers:
         memory, watched = _hints(step, layer)
         prices = Prices(step, layer, memory)
-        require(case.edges is not None, "too-dense", "the instance has too many edges for a step over paths")
-        assert case.edges is not None
-        pricing = Pricing(prices, layer, case.edges.where(problem.layer[case.edges.v] == layer), ends, watched)
+        if case.edges is not None:
+            edges = case.edges.where(problem.layer[case.edges.v] == layer)
+        elif not len((edges := sifted(prices, layer, ends, watched)).u):
+            continue
+        pricing = Pricing(prices, layer, edges, ends, watched)
         for pair, paths in pricing.paths_below(0, listing=False):
             _refuse_negative(step, pair, paths.nodes)
         if listing:

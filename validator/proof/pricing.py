@@ -20,7 +20,8 @@ class Pricing:
         self.prices, self.problem, self.case = prices, prices.step.problem, prices.step.case
         self._edges, self._watched, self._terms = edges, watched, prices.terms()
         self._sizes = self.problem.least[layer], self.problem.most[layer]
-        self._elementary = prices.has_pairs or layer < self.problem.instance.num_layers
+        asked = prices.step.entry.get("elementary") is True
+        self._elementary = asked or prices.has_pairs or layer < self.problem.instance.num_layers
         states = max(prices.size * self._sizes[1], len(edges.u) // 4) << watched.shape[1]
         require(states <= MOST_STATES, "size", f"pricing layer {layer} needs too much memory")
         self._u, self._v = edges.u - prices.first, edges.v - prices.first

@@ -45,7 +45,11 @@ def tree_bound(problem: Problem, rows: list[Row], part: str, nodes: Any) -> Frac
 def _check_step(step: Step, part: str) -> tuple[int, Case]:
     if step.entry.get("over") == "edges":
         return check_edge_step(step)
-    require(step.entry.get("over") == "paths" == part, "format", 'a step is over "edges" or, below the ring, "paths"')
+    if step.entry.get("over") == "trees" and part == "ring":
+        from ringnet.validator.proof.spanning_steps import check_spanning_step  # loads Numba
+
+        return check_spanning_step(step)
+    require(step.entry.get("over") == "paths" == part, "format", 'a step is over "edges", "trees" or "paths"')
     from ringnet.validator.proof.path_steps import check_path_step  # loads Numba
 
     return check_path_step(step)
