@@ -6,7 +6,6 @@ which forget what they have visited on any edge but a near one.
 """
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ringnet.compiling import kernel
 from ringnet.validator.proof.cells import (
@@ -33,6 +32,8 @@ NEAR = 8  # edges for each node, besides those to the nodes that it watches and 
 
 def sifted(prices: Prices, layer: int, ends: Array, watched: Array) -> Edges:
     """They include the edges and uplinks of every negative path. There may be none."""
+    from scipy.spatial import KDTree
+
     step, problem, first, size = prices.step, prices.step.problem, prices.first, prices.size
     places, most, ends = points(problem, layer), problem.most[layer], np.minimum(ends[first : first + size], LARGE)
     require(not step.slack and not step.bands, "too-dense", "so large a dense instance takes no slack and no band")

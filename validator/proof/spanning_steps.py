@@ -17,6 +17,7 @@ def check_spanning_step(step: Step) -> tuple[int, Case]:
     """Borůvka's algorithm: each group of nodes takes its cheapest edge out, until there is one group."""
     problem, size = step.problem, step.problem.count(1)
     step.admit(("edge",))
+    step.rule_out_overflow(4)
     require(size >= 3 and not step.slack and not step.bands, "kind", "this step needs a ring, and no slack or band")
     special = whole(step.entry.get("special"), "special", 0, size - 1)
     discounts: Counter[Pair] = Counter({(min(v, special), max(v, special)): 0 for v in range(size) if v != special})

@@ -47,7 +47,7 @@ class HeldKarp:
         self._required, self._discounts = required, np.minimum(scaled(required_costs, 2.0**self._scale), CAP) + CAP
         self._segments = connected_components(coo_array((np.ones(len(required)), required.T), (size, size)))[1]
         self._edges = np.zeros(0, dtype=EDGE)
-        self._add(*required.T, np.full(len(required), -CAP))
+        self._add(required[:, 0], required[:, 1], np.full(len(required), -CAP))
         tails, ranks = np.nonzero(np.arange(NEAR) < network.neighbours.length[:size, None])
         others = np.flatnonzero(np.isfinite(network.cost(np.full(size, self._special), np.arange(size))))
         others = others[others != self._special]

@@ -123,7 +123,7 @@ def list_far_arcs(graph: Graph, cells: Cells, tables: Tables, limits: Array, val
                     if count < graph.far.shape[1]:
                         count += 1
                     else:
-                        slot = values[:count].argmax()
+                        slot = int(values[:count].argmax())
                         limits[v] = min(limits[v], max(value, values[slot]))
                         if value >= values[slot]:
                             continue
