@@ -9,8 +9,8 @@ from ringnet.solver.engine.model import lp
 
 
 def solved(model):
-    lp.add_columns(model, np.array([-1.0, -2.0]), np.ones(2), np.zeros((0, 2)))
-    lp.add_rows(model, np.zeros(1), np.array([1.5]), np.ones((1, 2)))
+    first, second = (model.addVariable(0, 1, cost) for cost in (-1.0, -2.0))
+    model.addConstr(first + second <= 1.5)
     return lp.run_for(model, 60) == lp.OPTIMAL and model.getObjectiveValue() == -2.5
 
 

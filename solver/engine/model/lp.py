@@ -1,13 +1,9 @@
-"""HiGHS as the built-in solvers use it: silent, on one thread, fed from sparse matrices."""
+"""HiGHS as the built-in solvers use it: silent and on one thread."""
 
 from collections.abc import Callable
 from typing import Any
 
 import highspy
-import numpy as np
-from scipy.sparse import csc_array, csr_array
-
-from ringnet.solver.engine.kernels.jit import Array
 
 Highs = Any
 OPTIMAL = highspy.HighsModelStatus.kOptimal
@@ -19,20 +15,6 @@ def new_model(**options: bool | int | float | str) -> Highs:
     for name, value in {"output_flag": False, "parallel": "off", "threads": 1, **options}.items():
         model.setOptionValue(name, value)
     return model
-
-
-def add_rows(model: Highs, lower: Array, upper: Array, matrix: Any) -> None:
-    rows = csr_array(matrix)
-    model.addRows(len(lower), lower, upper, rows.nnz, *_parts(rows))
-
-
-def add_columns(model: Highs, costs: Array, upper: Array, matrix: Any) -> None:
-    columns = csc_array(matrix)
-    model.addCols(len(costs), costs, np.zeros(len(costs)), upper, columns.nnz, *_parts(columns))
-
-
-def _parts(matrix: Any) -> tuple[Array, Array, Array]:
-    return matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data.astype(np.float64)
 
 
 def run_for(model: Highs, seconds: float) -> Any:

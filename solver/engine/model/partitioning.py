@@ -75,23 +75,24 @@ def _costs(network: Network, walks: Sequence[Walk]) -> Array:
 
 
 def _model(network: Network, walks: Sequence[Walk], costs: Array) -> lp.Highs:
-    from scipy.sparse import coo_array, csc_array
-
-    nodes = np.fromiter(chain.from_iterable(walk[1:-1] for walk in walks), dtype=np.int64) - network.first[2]
-    owner = np.repeat(np.arange(len(walks)), [len(walk) - 2 for walk in walks])
-    count = network.size - network.first[2]
+    starts, nodes = _packed([walk[1:-1] for walk in walks])
+    count, rows = network.size - network.first[2], nodes - np.int32(network.first[2])
     model = lp.new_model()
-    lp.add_rows(model, np.ones(count), np.ones(count), csc_array((count, 0)))
-    cover = coo_array((np.ones(len(nodes)), (nodes, owner)), shape=(count, len(walks)))
-    lp.add_columns(model, costs, np.ones(len(walks)), cover)
+    model.addRows(count, np.ones(count), np.ones(count), 0, *_packed([()] * count), np.zeros(0))
+    bounds = np.zeros(len(walks)), np.ones(len(walks))
+    model.addCols(len(walks), costs, *bounds, len(rows), starts, rows, np.ones(len(rows)))
     _add_links(model, network, walks)
     return model
 
 
+def _packed(lists: Sequence[Sequence[int]]) -> tuple[Array, Array]:
+    """Where each list starts, and all their items: a sparse matrix as HiGHS takes it."""
+    starts = np.cumsum([0, *map(len, lists)], dtype=np.int32)[:-1]
+    return starts, np.fromiter(chain.from_iterable(lists), dtype=np.int32)
+
+
 def _add_links(model: lp.Highs, network: Network, walks: Sequence[Walk]) -> None:
     """A variable per hub pair counts the chosen paths that hold both; it bounds the paths that hang on the pair."""
-    from scipy.sparse import coo_array, csc_array
-
     users: dict[tuple[int, int], list[int]] = defaultdict(list)
     holders: dict[tuple[int, int], list[int]] = defaultdict(list)
     through: dict[int, int] = defaultdict(int)
@@ -119,8 +120,7 @@ def _add_links(model: lp.Highs, network: Network, walks: Sequence[Walk]) -> None
                 waiting.difference_update(group)
                 rows.append((group, variable, -np.inf))
     if rows:
-        lp.add_columns(model, np.zeros(len(pairs)), np.ones(len(pairs)), csc_array((model.getNumRow(), len(pairs))))
-        columns = np.concatenate([[*paths, variable] for paths, variable, _ in rows]).astype(np.int64)
-        row = np.repeat(np.arange(len(rows)), [len(paths) + 1 for paths, _, _ in rows])
-        matrix = coo_array((np.where(columns < len(walks), 1.0, -1.0), (row, columns)))
-        lp.add_rows(model, np.array([least for _, _, least in rows]), np.zeros(len(rows)), matrix)
+        model.addVars(len(pairs), np.zeros(len(pairs)), np.ones(len(pairs)))
+        starts, columns = _packed([[*paths, variable] for paths, variable, _ in rows])
+        lower, signs = np.array([least for _, _, least in rows]), np.where(columns < len(walks), 1.0, -1.0)
+        model.addRows(len(rows), lower, np.zeros(len(rows)), len(columns), starts, columns, signs)
