@@ -1,5 +1,6 @@
 """The batch believes no answer: it validates designs, and holds bounds against every design it knows."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import oracle
@@ -80,13 +81,14 @@ def test_designs_from_outside_the_batch_refute_too(folder):
     assert Ledger(folder, [other], False).add(other, boast).status == "optimal"
 
 
-def test_a_version_1_record_is_resumed(folder):
-    for sample in SAMPLES.glob("*.json"):
+@pytest.mark.parametrize(("samples", "proof"), [(SAMPLES, False), (SAMPLES / "proved", True)], ids=["1", "2"])
+def test_a_record_of_each_version_is_resumed(folder, samples, proof):
+    for sample in samples.glob("*.json"):
         (folder / "runs" / sample.name).write_bytes(sample.read_bytes())
-    ledger = Ledger(folder, [job("a")], False)
+    ledger = Ledger(folder, [replace(job("a"), settings=Settings(proof=proof))], False)
     assert ledger.pending == []
     assert (ledger.rows[0].status, ledger.rows[0].cost, ledger.rows[0].seconds) == ("feasible", COST, 1.5)
-    assert (folder / "results.csv").read_text() == (SAMPLES / "results.csv").read_text()
+    assert (folder / "results.csv").read_text() == (samples / "results.csv").read_text()
 
 
 @pytest.mark.parametrize(
