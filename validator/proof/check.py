@@ -31,8 +31,8 @@ class Proved:
 
 def check_proof(instance: Instance, proof: Any, *, time_limit: float = TIME_LIMIT) -> Proved:
     """Check a proof, given as the plain data of its file. One that takes more than `time_limit` seconds is rejected."""
-    expired = np.zeros(1, dtype=np.bool_)
-    timer = threading.Timer(min(time_limit, threading.TIMEOUT_MAX), expired.fill, [True])
+    expired = np.array([not time_limit > 0])
+    timer = threading.Timer(0 if expired[0] else min(time_limit, threading.TIMEOUT_MAX), expired.fill, [True])
     timer.daemon = True
     timer.start()
     try:

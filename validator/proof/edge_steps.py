@@ -50,7 +50,7 @@ def _near_edges(step: Step, premium: Array) -> Edges:
         own = slice(problem.first[layer], problem.first[layer + 1])
         for other, limits in ((layer, 2 * step.nodes[own]), (layer - 1, step.nodes[own] + premium[own])):
             if other:
-                with np.errstate(over="ignore", under="ignore"):
-                    costs = np.ldexp(limits.astype(np.float64), -step.scale)
+                with np.errstate(over="ignore", under="ignore"):  # a float has 53 bits, and must not fall short
+                    costs = np.ldexp((limits + (limits >> 50)).astype(np.float64), -step.scale)
                 parts.append(edges_below(problem, layer, other, np.where(limits > 0, np.maximum(costs, 1e-300), 0)))
     return Edges(*map(np.concatenate, zip(*parts, strict=True)))

@@ -16,7 +16,10 @@ from ringnet.validator.proof.rules import MOST_NEAR_EDGES, Array, require
 def points(problem: Problem, layer: int) -> Array:
     assert problem.instance.metric is not None and problem.instance.coords is not None
     nodes = problem.order[problem.first[layer] : problem.first[layer + 1]]
-    return embedding(problem.instance.metric, problem.instance.coords[nodes])
+    metric, coords = problem.instance.metric, problem.instance.coords[nodes]
+    # The margins do not cover the rounding of larger angles.
+    require(metric != "geo" or np.abs(coords[:, :2]).max() <= 360, "too-dense", "a coordinate exceeds 360 degrees")
+    return embedding(metric, coords)
 
 
 def reach(metric: str, cost: Array) -> Array:

@@ -42,7 +42,10 @@ class Task(NamedTuple):
 
 
 class Work(NamedTuple):
-    """`held` has a state for each counter. It and `buckets`, whose length is a power of two, start as zeros."""
+    """`held` has a state for each counter. It and `buckets`, whose length is a power of two, start as zeros.
+
+    `grow` leaves them so, unless it returns FULL.
+    """
 
     labels: Array
     marks: Array
@@ -59,7 +62,6 @@ def grow(graph: Graph, terms: Terms, rest: Table, task: Task, work: Work) -> int
         return FULL
     begin = count = 1
     for at in range(len(task.start)):
-        labels[0].owes = task.forced[task.uplinks[at]]
         count += _extend(graph, terms, rest, task, work, 0, task.start[at], task.uplinks[at], count)
     while begin < count:
         level, begin = begin + np.argsort(labels[begin:count]["value"]), count
@@ -74,14 +76,15 @@ def grow(graph: Graph, terms: Terms, rest: Table, task: Task, work: Work) -> int
                 last = task.end[label.node]
                 if last >= 0 and label.size >= graph.least and label.owes == task.forced[last]:
                     label.is_path = label.value + task.prices[last] < task.limit
-                if label.is_path and not task.listing:
-                    return count
                 for arc in range(graph.starts[label.node], graph.starts[label.node + 1]):
                     u, edge = graph.heads[arc], graph.edge[arc]
                     if label.size < graph.most and not work.held[u] and label.owes == task.forced[edge]:
                         count += _extend(graph, terms, rest, task, work, at, u, edge, count)
             for mark in work.marks[label.begin : label.end]:
                 work.held[mark.counter] = 0
+            if label.is_path and not task.listing:
+                begin = count
+                break
     for label in labels[1:count]:
         work.buckets[_bucket(work, label)] = 0
     return count
@@ -166,9 +169,11 @@ def _dominated(graph: Graph, terms: Terms, task: Task, work: Work, label: np.rec
 
 
 @kernel
-def add_nodes(terms: Terms, visit: Array, credit: Array, paths: Array, held: Array, values: Array) -> None:
+def add_nodes(terms: Terms, visit: Array, credit: Array, paths: Array, held: Array, values: Array, halt: Array) -> None:
     """Add to each listed path's value what its nodes and the terms contribute."""
     for path in range(len(paths)):
+        if halt[0]:
+            return
         for v in paths[path]:
             if v >= 0:
                 values[path] += visit[v] + credit[v]

@@ -65,11 +65,11 @@ def _price_listed(step: Step) -> Case:
     terms, kept = {layer: own.terms() for layer, own in prices.items()}, {}
     held = np.zeros(problem.size + len(step.rows), dtype=np.int64)
     for pair, paths in case.listed.items():
-        problem.check_time()
         layer = int(problem.layer[pair[0]]) + 1
         own, values = prices[layer], paths.cost + prices[layer].constant
         with own.under(pair):
-            add_nodes(terms[layer], own.visit, own.credit, paths.nodes, held, values)
+            add_nodes(terms[layer], own.visit, own.credit, paths.nodes, held, values, problem.expired)
+        problem.check_time()
         _refuse_negative(step, pair, paths.nodes[values < 0])
         if (below := values < step.slack).any():
             kept[pair] = Listed(paths.nodes[below], paths.cost[below])

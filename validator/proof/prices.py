@@ -10,7 +10,7 @@ import numpy as np
 
 from ringnet.validator.proof.problem import Edges, Pair
 from ringnet.validator.proof.rows import Row
-from ringnet.validator.proof.rules import INFINITE, MOST_STATES, Array, require
+from ringnet.validator.proof.rules import ENTRY_BYTES, INFINITE, MOST_TABLE_BYTES, Array, require
 from ringnet.validator.proof.steps import Step
 
 
@@ -50,8 +50,9 @@ class Prices:
         self._on_edges: list[tuple[Row, int]] = []
         self._members = [dict.fromkeys(near, 0) | {v: 1} for v, near in enumerate(memory)]
         self._terms: list[tuple[int, int, Array, Array]] = []
-        self._entries = 0
+        self._bytes = 0
         for row, multiplier in step.rows:
+            step.problem.check_time()
             if row.layer == layer:
                 self._add_row(row, multiplier)
             elif row.kind == "link" and row.layer == layer + 1:
@@ -63,6 +64,7 @@ class Prices:
         if row.kind == "paths":
             self.constant -= multiplier
         elif row.kind == "link":
+            self._take_up(ENTRY_BYTES * len(row.pairs))
             for pair in row.pairs:
                 self._tolls[pair].append((nodes[0], -multiplier))
         elif row.kind == "together":
@@ -88,11 +90,14 @@ class Prices:
         self._add_term(members, len(holds), 0, amount * holds, half * best_share * (1 - holds))
 
     def _add_term(self, members: dict[int, int], period: int, penalty: int, *tables: Array) -> None:
-        self._entries += len(tables[0])
-        require(self._entries <= MOST_STATES // 4, "size", "the rows' tables are too large")
+        self._take_up(4 * tables[0].nbytes + ENTRY_BYTES * (len(members) + 4))  # two tables, which `terms` copies
         for v, weight in members.items():
             self._members[v][self.size + len(self._terms)] = weight
         self._terms.append((period, penalty, tables[0], tables[1] if tables[1:] else 0 * tables[0]))
+
+    def _take_up(self, count: int) -> None:
+        self._bytes += count
+        require(self._bytes <= MOST_TABLE_BYTES, "size", "the rows' tables are too large")
 
     def terms(self) -> Terms:
         nothing = np.zeros(2, dtype=np.int64)

@@ -7,7 +7,7 @@ import numpy as np
 from ringnet.validator.proof.labels import FULL, LABEL, MARK, Task, Work, grow
 from ringnet.validator.proof.prices import Prices
 from ringnet.validator.proof.problem import Edges, Listed, Pair
-from ringnet.validator.proof.rules import INFINITE, MOST_LABELS, MOST_STATES, Array, require
+from ringnet.validator.proof.rules import INFINITE, MOST_LABELS, MOST_LISTED_NODES, MOST_STATES, Array, require
 from ringnet.validator.proof.walks import Graph, Table, make_graph, make_table, spread
 
 MARKS_PER_LABEL = 6  # most labels are dominated, and keep no marks
@@ -106,6 +106,7 @@ class Pricing:
         return make_graph(self._u, self._v, self._reduced, kept, self._watched, *self._sizes)
 
     def _paths(self, at: Array) -> Listed:
+        require(len(at) * self._sizes[1] <= MOST_LISTED_NODES, "size", "too many paths are listed on one pair of hubs")
         labels, nodes = self._work.labels, np.full((len(at), self._sizes[1]), -1, dtype=np.int32)
         costs = labels["cost"][at] + self._costs[self._end[labels["node"][at]]]
         for place in range(int(labels["size"][at].max())):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ringnet import Instance
-from ringnet.validator.proof.rules import MOST_LISTED_EDGES, Array, require, sequence
+from ringnet.validator.proof.rules import ENTRY_BYTES, MOST_LISTED_EDGES, Array, require, sequence
 
 Pair = tuple[int, int]  # the lower number first
 
@@ -49,6 +49,12 @@ class Case:
     apart: frozenset[Pair] = frozenset()
     listed: Mapping[Pair, Listed] | None = None
     scale: int = 0
+
+    def nbytes(self) -> int:
+        """As if it shared nothing with other cases."""
+        arrays = [*(self.edges or ()), *(array for paths in (self.listed or {}).values() for array in paths)]
+        entries = sum(map(len, (arrays, self.forced, self.ranges, self.pairs or (), self.apart)))
+        return sum(array.nbytes for array in arrays) + ENTRY_BYTES * entries
 
 
 class Problem:

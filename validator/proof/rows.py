@@ -39,6 +39,7 @@ def read_row(problem: Problem, value: Any) -> Row:
 
 def _set(problem: Problem, value: Any, ring: bool, length: int | None = None) -> tuple[int, Array]:
     """The layer and the members of a set of nodes, which lies in the ring or in one layer below it."""
+    problem.check_time()
     nodes = wholes(value, "a row's nodes", 0, problem.size - 1, length)
     require(0 < len(nodes) == len(set(value)), "set", "a set of nodes is empty or names a node twice")
     layers = problem.layer[nodes]

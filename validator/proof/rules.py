@@ -13,6 +13,9 @@ MOST_NEAR_EDGES = 30_000_000  # that such a search may return
 MOST_STATES = 200_000_000  # nodes x places on a path x memories, or arcs x memories, of one layer; 8 bytes each
 MOST_LABELS = 2**25  # for one pair of hubs; about 100 bytes each
 MOST_LISTED_NODES = 200_000_000  # on all the paths that one step lists; 4 bytes each
+MOST_TABLE_BYTES = 2**31  # that the rows of one step take up in one layer
+MOST_WAITING_BYTES = 2**32  # of the cases of a tree that wait for their turn
+ENTRY_BYTES = 100  # about, for an entry of a dict or a set
 
 
 class Rejected(Exception):

@@ -28,6 +28,7 @@ class Step:
         self.rows: list[tuple[Row, int]] = []
         self.bands: list[tuple[Row, int]] = []
         for item in sequence(entry.get("rows", []), "rows"):
+            problem.check_time()
             number = whole(sequence(item, "a row's multiplier", 2)[0], "a row's number", 0, len(rows) - 1)
             row, multiplier = rows[number], item[1]
             require(type(multiplier) is int and multiplier.bit_length() < 2000, "format", "a multiplier is not whole")
@@ -73,9 +74,10 @@ class Step:
                 self.problem.check_time()
                 for at in np.flatnonzero((row.costs[0] <= distinct) & (distinct <= row.costs[1])).tolist():
                     shifts[at] = shifts.get(at, 0) + multiplier
-            shifted = np.zeros(len(distinct), dtype=np.int64)
+            shifted, factor = np.zeros(len(distinct), dtype=np.int64), Fraction(2) ** self.scale
             for at, shift in shifts.items():
-                rest = math.floor(Fraction(distinct[at]) * Fraction(2) ** self.scale) - shift
+                self.problem.check_time()
+                rest = math.floor(Fraction(distinct[at]) * factor) - shift
                 require(rest >= -self.cap, "overflow", "a band's multiplier exceeds its costs by too much")
                 shifted[at] = min(rest, self.cap)
             costs = np.where(np.isin(place, list(shifts)), shifted[place], costs)

@@ -7,7 +7,7 @@ from typing import Any
 from ringnet.validator.proof.edge_steps import check_edge_step
 from ringnet.validator.proof.problem import Case, Listed, Pair, Problem
 from ringnet.validator.proof.rows import Row
-from ringnet.validator.proof.rules import Rejected, mapping, require, sequence, whole
+from ringnet.validator.proof.rules import MOST_WAITING_BYTES, Rejected, mapping, require, sequence, whole
 from ringnet.validator.proof.steps import Step
 
 MOST_DEPTH = 10_000
@@ -17,22 +17,25 @@ def tree_bound(problem: Problem, rows: list[Row], part: str, nodes: Any) -> Frac
     """No design pays less for the `ring`, or for the `paths`. The nodes come depth first, the lower side first."""
     layers = range(1, 2) if part == "ring" else range(2, problem.instance.num_layers + 1)
     edges = problem.edges and problem.edges.where((problem.layer[problem.edges.v] == 1) == (part == "ring"))
-    waiting, bounds = [(Case(edges, problem.required), Fraction(0))], []
+    waiting, bounds = [(Case(edges, problem.required), Fraction(0), 0)], []
     for number, node in enumerate(sequence(nodes, part)):
         try:
             require(waiting, "exhaustive", "no split leads to this node")
-            case, bound = waiting.pop()
+            case, bound, held = waiting.pop()  # `held` counts the bytes of the cases that still wait
             for entry in sequence(mapping(node, "a node").get("steps", []), "steps"):
-                problem.check_time()
                 step = Step(problem, rows, case, layers, mapping(entry, "a step"))
                 value, case = _check_step(step, part)
+                problem.check_time()  # so that no result of a halted kernel counts
                 if step.slack:
                     bounds.append(max(bound, step.in_costs(value + step.slack)))
                 bound = max(bound, step.in_costs(value))
             if "split" in node:
                 problem.check_time()
                 require(len(waiting) < MOST_DEPTH, "size", f"the tree is deeper than {MOST_DEPTH:,}")
-                waiting += [(side, bound) for side in reversed(_sides(problem, rows, case, node["split"]))]
+                down, up = _sides(problem, rows, case, node["split"])
+                with_up = held + up.nbytes()
+                require(with_up <= MOST_WAITING_BYTES, "size", "the cases that wait their turn need too much memory")
+                waiting += [(up, bound, held), (down, bound, with_up)]
             else:
                 bounds.append(bound)
         except Rejected as rejected:
