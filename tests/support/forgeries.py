@@ -55,7 +55,7 @@ def prism_instance(seed):
 
 
 def specimens(seed):
-    """The proof of `exact`, and where the instance allows it, that proof with either tree grown by the tests' prover."""
+    """The proof of `exact`, and where the instance allows it, that proof with either tree grown by prover.py."""
     make = (awkward_instance, instance_with_required, dear_instance, prism_instance)[
         seed % 4 if seed % 16 < 8 else seed % 3
     ]
@@ -122,7 +122,7 @@ def copied(value):
 
 
 def _place(rng, proof, wanted=lambda value: True):
-    """A container and a key in it. Each level is as likely as the next, so that long lists do not crowd the rest out."""
+    """A container and a key in it. Each level is as likely as the next, so that long lists do not prevail."""
     for _ in range(100):
         holder, key = proof, rng.choice(list(proof))
         while holder[key] and isinstance(holder[key], dict | list) and rng.random() < 0.85:
