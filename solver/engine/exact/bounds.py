@@ -36,7 +36,7 @@ class Bound:
 
     def limit(self, layer: int, slack: int) -> float:
         """The reduced cost, as the pricing sees it, that corresponds to a step's slack."""
-        return slack + self.floors[layer] + 2 * self.error
+        return float(slack + self.floors[layer] + 2 * self.error)
 
     def step(self, slack: int = 0, listing: bool = False) -> Step:
         """It holds on to no more than it needs, since every leaf keeps one."""

@@ -3,13 +3,16 @@
 import numpy as np
 
 from ringnet.solver.engine.exact.columns import NOBODY
-from ringnet.solver.engine.exact.pricing.completion import LANES, Graph, Lanes, fill_bounds
+from ringnet.solver.engine.exact.pricing.completion import Graph, Lanes, fill_bounds
 from ringnet.solver.engine.exact.pricing.elementary import Listing, Work, label_paths
 from ringnet.solver.engine.exact.pricing.harvest import NEGATIVE, Harvest
 from ringnet.solver.engine.exact.pricing.ng_paths import Space, label_walks
 from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks, set_lane
+from ringnet.solver.engine.exact.pricing.vectors import LANES
 from ringnet.solver.engine.kernels.jit import Array, kernel
+
+GREED = 0.75, 0.4, 0.0  # shares of a task's completion bound; a low limit prunes well, and often leaves a column
 
 
 @kernel
@@ -51,9 +54,14 @@ def price_walks(
     state = harvest.state[0]
     for block in range(0, len(tasks.ends), LANES):
         for lane in range(0 if harvest.halt[0] else aim(graph, prices, tasks, lanes, block, NEGATIVE)):
-            state.lane, state.task, state.limit, state.missed = lane, block + lane, NEGATIVE, np.inf
-            alike = True
+            task, alike, hope = block + lane, True, np.inf
             for v in range(len(prices.prizes)):
-                alike &= tasks.uplinks[tasks.ends[block + lane, 0], v] == lanes.end[v, lane]
-            label_walks(graph, prices, tasks, lanes, space, harvest, graph.most, lane if alike else NOBODY)
-            missed[block + lane] = state.missed
+                alike &= tasks.uplinks[tasks.ends[task, 0], v] == lanes.end[v, lane]
+                if lanes.active[v]:
+                    hope = min(hope, tasks.uplinks[tasks.ends[task, 0], v] + lanes.bounds[0, v, 0, lane])
+            state.lane, state.task, state.missed, limit = lane, task, np.inf, hope - prices.constant[0]
+            for share in GREED:
+                if limit < NEGATIVE and harvest.values[task, 0] >= NEGATIVE:
+                    state.limit, state.missed = min(NEGATIVE, np.floor(share * limit)), np.inf
+                    label_walks(graph, prices, tasks, lanes, space, harvest, graph.most, lane if alike else NOBODY)
+            missed[task] = state.missed

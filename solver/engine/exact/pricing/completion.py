@@ -4,16 +4,13 @@ The walks of the relaxation are ng-paths (Baldacci, Mingozzi and Roberti 2011): 
 neighbours the walk has visited. Terms count only by their credits. One pass serves LANES targets at a time.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
+from ringnet.solver.engine.exact.pricing.vectors import add_lanes, copy_lanes, relax, relax_many
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
 
-LANES = 8  # a lane is one target's place in a vector of doubles; eight fill a cache line
 BARRED = -1
 
 
@@ -36,12 +33,19 @@ class Lanes(NamedTuple):
     """By node and lane, what it costs to visit a node and to end there. Nodes that are not `active` are left out.
 
     `bounds[place, v, memory, lane]` is the least cost of a path's rest from v on, if v has that place (from 0).
+
+    The rest is work space. `ahead` has the next place's bounds without memory. Of v's span in `sorted` and `lengths`,
+    the heads of arcs that empty the memory come before `parts[v, 0]`, and the other arcs from `parts[v, 1]` on.
     """
 
     visit: Array
     end: Array
     active: Array
     bounds: Array
+    ahead: Array
+    sorted: Array
+    lengths: Array
+    parts: Array
 
 
 def make_graph(arcs: Array, gains: Array, degree: int, watched: Array, least: int, most: int) -> Graph:
@@ -78,43 +82,45 @@ def _fill_steps(graph: Graph) -> None:
                     steps[memory + (1 << at)] = steps[memory] | carried
 
 
-@intrinsic
-def _relax(_: Any, bounds: Any, target: Any, source: Any, length: Any) -> Any:
-    """In all lanes at once, lower the flat entry `target` to the entry `source` plus `length`."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        vector = ir.VectorType(ir.DoubleType(), LANES)
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        to, origin = (builder.gep(data, [builder.mul(at, at.type(LANES))]) for at in arguments[1:3])
-        to, origin = builder.bitcast(to, vector.as_pointer()), builder.bitcast(origin, vector.as_pointer())
-        lengths = vector(ir.Undefined)
-        for lane in range(LANES):
-            lengths = builder.insert_element(lengths, arguments[3], ir.IntType(32)(lane))
-        old, new = builder.load(to, align=8), builder.fadd(builder.load(origin, align=8), lengths)
-        builder.store(builder.select(builder.fcmp_ordered("<", new, old), new, old), to, align=8)
-
-    return types.void(bounds, types.int64, types.int64, types.float64), generate
-
-
 @kernel_inner
 def fill_bounds(graph: Graph, lanes: Lanes) -> None:
+    """Along most arcs a walk arrives with an empty memory, whatever it had. Those are relaxed once for all memories."""
     bounds, size, memories = lanes.bounds, len(graph.watched), graph.steps.shape[1]
+    _sort_arcs(graph, lanes)
     for place in range(graph.most - 1, -1, -1):
+        goes_on, too_short = place + 1 < graph.most, np.inf if place + 1 < graph.least else 0.0
+        for v in range(size if goes_on else 0):
+            copy_lanes(lanes.ahead, v, bounds, ((place + 1) * size + v) * memories, 0.0)
         for v in range(size):
             if not lanes.active[v]:
                 continue
-            here, end, visit = bounds[place, v], lanes.end[v], lanes.visit[v]
-            too_short = np.inf if place + 1 < graph.least else 0.0
+            here, begin, end = (place * size + v) * memories, graph.starts[v], graph.starts[v + 1]
+            copy_lanes(bounds, here, lanes.end, v, too_short)
+            if goes_on:
+                relax_many(bounds, here, lanes.ahead, lanes.sorted, lanes.lengths, begin, lanes.parts[v, 0])
+            for memory in range(1, memories):
+                copy_lanes(bounds, here + memory, bounds, here, 0.0)
+            for at in range(lanes.parts[v, 1], end if goes_on else 0):
+                arc, length = lanes.sorted[at], lanes.lengths[at]
+                there = ((place + 1) * size + graph.heads[arc]) * memories
+                for memory in range(memories):
+                    step = graph.steps[arc, memory]
+                    relax(bounds, here + memory, bounds, there + max(step, 0), np.inf if step == BARRED else length)
             for memory in range(memories):
-                for lane in range(LANES):
-                    here[memory, lane] = end[lane] + too_short
-            for arc in range(graph.starts[v], graph.starts[v + 1] if place + 1 < graph.most else 0):
-                u, steps, length = graph.heads[arc], graph.steps[arc], graph.lengths[arc]
-                if lanes.active[u]:
-                    target, source = (place * size + v) * memories, ((place + 1) * size + u) * memories
-                    for memory in range(memories):
-                        if steps[memory] != BARRED:
-                            _relax(bounds, target + memory, source + steps[memory], length)
-            for memory in range(memories):
-                for lane in range(LANES):
-                    here[memory, lane] += visit[lane]
+                add_lanes(bounds, here + memory, lanes.visit, v, 0.0)
+
+
+@kernel_inline
+def _sort_arcs(graph: Graph, lanes: Lanes) -> None:
+    for v in range(len(graph.watched)):
+        low, high = graph.starts[v], graph.starts[v + 1]
+        for arc in range(low, high if lanes.active[v] else 0):
+            if not lanes.active[graph.heads[arc]]:
+                continue
+            if graph.steps[arc, graph.steps.shape[1] - 1] == 0:
+                lanes.sorted[low], lanes.lengths[low] = graph.heads[arc], graph.lengths[arc]
+                low += 1
+            else:
+                high -= 1
+                lanes.sorted[high], lanes.lengths[high] = arc, graph.lengths[arc]
+        lanes.parts[v, 0], lanes.parts[v, 1] = low, high

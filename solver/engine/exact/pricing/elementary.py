@@ -15,6 +15,7 @@ from ringnet.solver.engine.exact.pricing.harvest import Harvest, make_room
 from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks
 from ringnet.solver.engine.kernels.jit import Array, Record, kernel, kernel_inline, kernel_inner, scramble
+from ringnet.solver.engine.kernels.reference import by_reference
 
 # `pending` is the credit that the label has drawn for rewards that it has not earned yet. `cost` is the plain cost,
 # and `owes` the number of forced edges at its node that are still to come; both count only when listing.
@@ -57,13 +58,14 @@ def make_work(size: int, rows: int, labels: int, width: int) -> Work:
 
 @kernel
 def label_paths(
-    graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, listing: Listing, work: Work, harvest: Harvest
+    arcs: Graph, terms: Prices, tasks: Tasks, aims: Lanes, listing: Listing, fields: Work, harvest: Harvest
 ) -> None:
     """Work on the state's task, whose bounds are in its lane. Pricing needs width x (most + 2) labels.
 
     Listing writes every path below the limit, with its plain cost, to the harvest's first task. If there is not room
     for that, `missed` becomes minus infinity.
     """
+    graph, prices, lanes, work = by_reference(arcs), by_reference(terms), by_reference(aims), by_reference(fields)
     state, root, start = harvest.state[0], work.labels[0], tasks.ends[harvest.state[0].task, 0]
     root.value, root.pending, root.cost, root.key, root.node = -prices.constant[0], 0.0, 0.0, 0, NOBODY
     _begin_length(state, 1)

@@ -6,10 +6,11 @@ import numpy as np
 
 from ringnet.solver.engine.exact.allowed import Allowed
 from ringnet.solver.engine.exact.master import Duals
-from ringnet.solver.engine.exact.pricing.completion import LANES, Graph, Lanes, bit_of, fill_bounds
+from ringnet.solver.engine.exact.pricing.completion import Graph, Lanes, bit_of, fill_bounds
 from ringnet.solver.engine.exact.pricing.layers import Layer
 from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks, set_lane
+from ringnet.solver.engine.exact.pricing.vectors import LANES
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
 
 

@@ -49,9 +49,10 @@ def make_room(harvest: Harvest, key: np.uint64, value: float) -> int:
             spot = other
     if value >= values[spot]:
         return NOBODY
-    values[spot], keys[spot], state.limit = value, key, -np.inf
+    values[spot], keys[spot], worst = value, key, -np.inf
     for other in values:
-        state.limit = max(state.limit, min(other, NEGATIVE))
+        worst = max(worst, other)
+    state.limit = min(state.limit, worst)
     for at in range(harvest.columns.shape[2]):
         harvest.columns[state.task, spot, at] = NOBODY
     return spot

@@ -7,11 +7,12 @@ import numpy as np
 from ringnet.solver.engine.exact.allowed import Allowed
 from ringnet.solver.engine.exact.columns import NOBODY
 from ringnet.solver.engine.exact.master import Duals
-from ringnet.solver.engine.exact.pricing.completion import LANES, Graph, Lanes, make_graph
+from ringnet.solver.engine.exact.pricing.completion import Graph, Lanes, make_graph
 from ringnet.solver.engine.exact.pricing.elementary import Listing
 from ringnet.solver.engine.exact.pricing.ng_paths import Space, make_space
 from ringnet.solver.engine.exact.pricing.prices import Prices, make_prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks, ring_terminals, screen
+from ringnet.solver.engine.exact.pricing.vectors import LANES
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.units import Units
@@ -82,7 +83,7 @@ class Layer:
             above = allowed.span(self.network, self.number - 1)
             ends, hubs = np.argwhere(np.triu(allowed.pairs[above, above])), self._hubs
         tasks = Tasks(np.ascontiguousarray(ends), uplinks, hubs, np.empty((len(uplinks), self.most, self.size)))
-        lanes, floors = self._lanes(), np.zeros(len(ends))
+        lanes, floors = self._lanes(len(graph.heads)), np.zeros(len(ends))
         screen(graph, prices, tasks, lanes, floors)
         return Setting(duals, prices, sets, graph, tasks, lanes, floors)
 
@@ -104,11 +105,12 @@ class Layer:
         sets[:, :1], sets[:, 1 : 1 + best.shape[1]] = everyone, np.where(promise[everyone, best] < np.inf, best, NOBODY)
         return sets
 
-    def _lanes(self) -> Lanes:
+    def _lanes(self, arcs: int) -> Lanes:
         shape = self.most, self.size, 1 << self._watched, LANES
         count = self.most * self.size * LANES << self._watched
         if len(self._room) < count + LANES:
             self._room = np.zeros(count + LANES)
         skip = -self._room.ctypes.data // 8 % LANES  # so that an entry's lanes share a cache line
-        visit, end = np.zeros((2, self.size, LANES))
-        return Lanes(visit, end, np.zeros(self.size, dtype=bool), self._room[skip : skip + count].reshape(shape))
+        (visit, end, ahead), bounds = np.zeros((3, self.size, LANES)), self._room[skip : skip + count].reshape(shape)
+        work = np.empty(arcs, dtype=np.int64), np.empty(arcs), np.empty((self.size, 2), dtype=np.int64)
+        return Lanes(visit, end, np.zeros(self.size, dtype=bool), bounds, ahead, *work)

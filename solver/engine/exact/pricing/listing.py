@@ -8,12 +8,12 @@ from ringnet.solver.engine.exact.allowed import Allowed
 from ringnet.solver.engine.exact.columns import FIRST, NOBODY
 from ringnet.solver.engine.exact.master import Duals
 from ringnet.solver.engine.exact.pricing.batches import aim
-from ringnet.solver.engine.exact.pricing.completion import LANES
 from ringnet.solver.engine.exact.pricing.elementary import Listing, label_paths, make_work
 from ringnet.solver.engine.exact.pricing.harvest import make_harvest
 from ringnet.solver.engine.exact.pricing.layers import Layer
 from ringnet.solver.engine.exact.pricing.ng_paths import label_walks
 from ringnet.solver.engine.exact.pricing.prices import Prices, make_prices
+from ringnet.solver.engine.exact.pricing.vectors import LANES
 from ringnet.solver.engine.kernels.jit import Array, kernel
 
 

@@ -38,6 +38,7 @@ class Space(NamedTuple):
 
     The labels at v with `place` nodes before them are `buckets[place, v, 0]` up to `[..., 1]`, cheapest first.
     `drafts` is a heap. `arcs` lists from `first_arc[v]` on the ways to v. `best[v, memory]` is the least arrival.
+    `ahead` has the completion bounds of one place, side by side.
     """
 
     sets: Array
@@ -55,6 +56,7 @@ class Space(NamedTuple):
     arcs: Array
     first_arc: Array
     best: Array
+    ahead: Array
 
 
 def make_space(graph: Graph, sets: Array, rows: RowArrays, duals: Array, layer: int, first: int, labels: int) -> Space:
@@ -84,6 +86,7 @@ def make_space(graph: Graph, sets: Array, rows: RowArrays, duals: Array, layer: 
         np.empty(len(graph.heads), dtype=ARC),
         np.zeros(size, dtype=np.int64),
         np.zeros((size, graph.steps.shape[1])),
+        np.zeros(size),
     )
     _set_cuts(space, rows, duals, cuts, first)
     return space
@@ -112,13 +115,14 @@ def _lowest_bit(_: Any, word: Any) -> Any:
 
 @kernel
 def label_walks(
-    graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, fields: Space, harvest: Harvest, places: int, other: int
+    arcs: Graph, terms: Prices, tasks: Tasks, aims: Lanes, fields: Space, harvest: Harvest, places: int, other: int
 ) -> None:
     """Label the state's task, whose bounds are in its lane, up to so many places. Ends paths unless it is listing.
 
     Raises the bounds of the lane `other`, which aims at this one's start, unless that is NOBODY.
     """
-    space, state = by_reference(fields), harvest.state[0]
+    graph, prices, lanes, space = by_reference(arcs), by_reference(terms), by_reference(aims), by_reference(fields)
+    state = harvest.state[0]
     start, size, lane, count = tasks.ends[state.task, 0], len(prices.prizes), state.lane, 1
     root = space.labels[0]
     root.value, root.memory, root.node = -prices.constant[0], 0, NOBODY
@@ -129,13 +133,14 @@ def label_walks(
             _find_arcs(graph, lanes, space, state, place)
         for v in range(size):
             space.buckets[place, v, 0] = space.buckets[place, v, 1] = count
-            if not lanes.active[v]:
+            if not lanes.active[v] or (place and space.first_arc[v] == NOBODY):
                 continue
             if place:
                 drafts = _draft_all(lanes, space, state, place, v)
             else:
                 drafts = _draft(lanes, space, state, 0, v, 0, tasks.uplinks[start, v], 0)
-            count = _accept(graph, prices, lanes, space, state, place, v, drafts)
+            if drafts:
+                count = _accept(graph, prices, lanes, space, state, place, v, drafts)
             for at in range(space.buckets[place, v, 0], count if place + 1 >= graph.least and not state.listing else 0):
                 if space.labels[at].value + lanes.end[v, lane] < state.limit:
                     _record(tasks, space, harvest, at, place, space.labels[at].value + lanes.end[v, lane])
@@ -150,14 +155,16 @@ def label_walks(
 @kernel_inner
 def _find_arcs(graph: Graph, lanes: Lanes, space: Space, state: Record, place: int) -> None:
     """List the arcs along which the cheapest label of the place before can go on."""
-    space.first_arc[:] = NOBODY
-    for u in range(len(space.first_arc)):
+    heads, lengths, ahead = graph.heads, graph.lengths, space.ahead
+    for v in range(len(ahead)):
+        space.first_arc[v], ahead[v] = NOBODY, lanes.bounds[place, v, 0, state.lane] if lanes.active[v] else np.inf
+    for u in range(len(ahead)):
         if space.buckets[place - 1, u, 0] < space.buckets[place - 1, u, 1]:
             room = state.limit - space.labels[space.buckets[place - 1, u, 0]].value
-            for at in range(graph.starts[u], graph.starts[u + 1]):
-                v, arc = graph.heads[at], space.arcs[at]
-                if lanes.active[v] and graph.lengths[at] + lanes.bounds[place, v, 0, state.lane] < room:
-                    arc.length, arc.tail, arc.next = graph.lengths[at], u, space.first_arc[v]
+            for at in range(np.uint64(graph.starts[u]), np.uint64(graph.starts[u + 1])):  # unsigned: no wrap-around
+                if lengths[at] + ahead[np.uint32(heads[at])] < room:
+                    v, arc = heads[at], space.arcs[at]
+                    arc.length, arc.tail, arc.next = lengths[at], u, space.first_arc[v]
                     space.first_arc[v] = at
 
 

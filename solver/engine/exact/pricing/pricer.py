@@ -9,10 +9,10 @@ from ringnet.solver.engine.exact.allowed import Allowed
 from ringnet.solver.engine.exact.columns import FIRST, NOBODY, blank_columns
 from ringnet.solver.engine.exact.master import Duals
 from ringnet.solver.engine.exact.pricing.batches import price_paths, price_walks
-from ringnet.solver.engine.exact.pricing.completion import LANES
 from ringnet.solver.engine.exact.pricing.elementary import make_work
 from ringnet.solver.engine.exact.pricing.harvest import NEGATIVE, Harvest, make_harvest
 from ringnet.solver.engine.exact.pricing.layers import NO_LISTING, Layer, Setting
+from ringnet.solver.engine.exact.pricing.vectors import LANES
 from ringnet.solver.engine.kernels.jit import Array
 
 DEGREE = 10  # edges per node, at the least effort

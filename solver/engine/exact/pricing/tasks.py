@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.solver.engine.exact.columns import NOBODY
-from ringnet.solver.engine.exact.pricing.completion import LANES, Graph, Lanes, fill_bounds
+from ringnet.solver.engine.exact.pricing.completion import Graph, Lanes, fill_bounds
 from ringnet.solver.engine.exact.pricing.prices import Prices
+from ringnet.solver.engine.exact.pricing.vectors import LANES
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
 
 
