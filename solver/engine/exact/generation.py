@@ -18,9 +18,11 @@ from ringnet.solver.engine.proof.units import BITS
 
 BATCH = 150  # new columns of one layer at a time,
 PER_NODE = 10  # about this many of them through any one node
-MOST_COLUMNS, KEPT_COLUMNS = 3000, 1500  # the simplex method's time grows with every column
-SMOOTHING = 0.8  # the weight of the best duals so far, while the first columns are gathered (Wentges 1997)
+KEPT_COLUMNS = 6  # for each node, once there are twice as many; the simplex method's time grows with every column
+BOX = 0.1  # of the mean dual: how far one may rise above its best value while the first columns are gathered
 TAIL = 0.03  # columns that could close at most this share of the gap are not waited for
+# Until one gives columns: the weight of the best duals so far beside the LP's (Wentges 1997), and the effort.
+ROUNDS = (0.8, Effort.FEW_LABELS), (0.4, Effort.FEW_LABELS), (0.0, Effort.FEW_LABELS), (0.0, Effort.FULL)
 
 
 class Interrupted(Exception):
@@ -34,6 +36,8 @@ class Generation:
         self._master, self._halt, self._seconds_left = master, halt, seconds_left
         self.layers = [Layer(master.network, number, halt) for number in master.network.path_layers]
         self.bound: Bound | None = None
+        self.last: Duals | None = None
+        self.kept_columns = KEPT_COLUMNS * max(100, master.covers)
         self.labels = dict.fromkeys(master.network.path_layers, 0)
 
     def check_time(self) -> None:
@@ -45,27 +49,32 @@ class Generation:
             raise Interrupted
 
     def gather(self, scope: Labelled) -> None:
-        """The first columns, by heuristic pricing. An LP with few columns has wild duals, so they are smoothed."""
+        """The first columns, by heuristic pricing.
+
+        An LP with few columns has wild duals, so they are capped a little above the best so far (the boxstep method of
+        Marsten, Hogan and Blankenship 1975).
+        """
         master = self._master
         if scope.allowed.edges.sum() <= 3 * DEGREE * master.covers:
             return
         self.solve_lp()
         centre, best = self._guessed_duals(), -math.inf
-        while True:
-            for weight in (SMOOTHING, 0.0):
-                duals = (
-                    master.as_duals(weight * centre + (1 - weight) * master.duals.values) if weight else master.duals
-                )
-                columns, priced = self._price(duals, scope, Effort.FEW_EDGES)
-                estimate = master.dual_value(duals)
-                estimate += sum(k.size / k.most * priced[k.number].values.min(initial=0.0) for k in self.layers)
-                if estimate > best:
-                    centre, best = duals.values, estimate
-                if len(columns):
-                    break
+        width = BOX * centre.mean() + 1
+        while width < master.penalty:
+            master.cap_duals(centre + width)
+            self.solve_lp()
+            columns, priced = self._price(master.duals, scope, Effort.FEW_EDGES)
+            estimate = self._estimate(master.duals, priced)
+            if estimate > best or not len(columns):
+                centre, best = master.duals.values[: master.covers], max(best, estimate)
+            if len(columns):
+                self._add(columns, scope)
+            elif master.values()[1] < 1e-7:
+                break
             else:
-                return
-            self._add(columns, scope)
+                width *= 2
+        self.last = master.duals
+        master.cap_duals(None)
 
     def run(self, scope: Scope, branch: Branch, needed: Callable[[], int], thorough: bool) -> None:
         """Until the bound is as high as `needed`, no column is left or, unless `thorough`, the rest matter little.
@@ -75,25 +84,53 @@ class Generation:
         master, value = self._master, -math.inf
         self.bound, self.labels = None, dict.fromkeys(self.labels, 0)
         self.solve_lp()
+        centre, best = self._centre() if isinstance(scope, Labelled) else None, -math.inf
         while True:
-            for effort in (Effort.FEW_LABELS, Effort.FULL):
-                columns, priced = self._price(master.duals, scope, effort)
+            for weight, effort in ROUNDS:
+                duals = master.duals
+                if weight:
+                    if centre is None or master.value - best < self._tail(needed()):
+                        continue
+                    duals = master.as_duals(weight * centre + (1 - weight) * duals.values)
+                columns, priced = self._price(duals, scope, effort)
                 self.check_time()
-                bound = Bound(master, master.duals, priced)
+                bound = Bound(master, duals, priced)
                 if bound.value is not None and bound.value >= value:
                     self.bound, value = bound, bound.value
                     branch.add(bound.step())
                 if value >= needed():
                     return
-                tail = 0.0 if thorough else TAIL * min(needed() - master.value, 0.01 * master.value)
-                settled = master.value - value <= tail
-                if len(columns) or settled or all(own.floor >= NEGATIVE for own in priced.values()):
+                if centre is not None:
+                    if best == -math.inf:
+                        best = master.dual_value(master.as_duals(centre))
+                    if (estimate := self._estimate(duals, priced)) > best or not len(columns):
+                        centre, best = duals.values, estimate
+                settled = master.value - value <= (0.0 if thorough else self._tail(needed()))
+                if len(columns) or settled or (not weight and all(own.floor >= NEGATIVE for own in priced.values())):
                     break
             if settled or not len(columns):
                 if master.values()[1] < 1e-7 or master.penalty >= MOST_PENALTY:
+                    self.last = master.duals if self.bound is None else self.bound.duals
                     return
                 master.raise_penalty()
             self._add(columns, scope)
+            self.solve_lp()
+
+    def _tail(self, needed: int) -> float:
+        return TAIL * min(needed - self._master.value, 0.01 * self._master.value)
+
+    def _centre(self) -> Array | None:
+        """The last duals, for the LP's present rows."""
+        master, last = self._master, self.last
+        if last is None or last.units.scale != master.units.scale:
+            return None
+        known = dict(zip(last.rows, last.values[master.covers :].tolist(), strict=True))
+        return np.append(last.values[: master.covers], [known.get(row, 0.0) for row in master.rows])
+
+    def _estimate(self, duals: Duals, priced: dict[int, Priced]) -> float:
+        """Of the Lagrangian bound, as if the best column were found and paths were long."""
+        lowest = sum(k.size / k.most * priced[k.number].values.min(initial=0.0) for k in self.layers)
+        return self._master.dual_value(duals) + lowest
 
     def _price(self, duals: Duals, scope: Scope, effort: Effort) -> tuple[Array, dict[int, Priced]]:
         """Columns that improve the LP, and what each layer's pricing gave."""
@@ -101,19 +138,18 @@ class Generation:
         priced = {layer.number: scope.price(layer, duals, effort) for layer in self.layers}
         for layer, own in priced.items():
             self.labels[layer] = max(self.labels[layer], own.labels)
-            columns = (
-                own.columns if duals is master.duals else own.columns[master.reduced_costs(own.columns) < NEGATIVE]
-            )
+            columns = own.columns
+            if duals is not master.duals and len(columns):
+                columns = columns[master.reduced_costs(columns) < NEGATIVE]
             found.append(columns[diverse(columns, BATCH, PER_NODE)])
         return np.concatenate(found), priced
 
     def _add(self, columns: Array, scope: Scope) -> None:
         master = self._master
-        if len(master.columns) > MOST_COLUMNS:
-            master.trim(KEPT_COLUMNS, scope.admits(master.columns))
+        if len(master.columns) > 2 * self.kept_columns:
+            master.trim(self.kept_columns, scope.admits(master.columns))
         if len(columns):
             master.add_columns(columns)
-        self.solve_lp()
 
     def _guessed_duals(self) -> Array:
         """Each node's likely part of the cost: a short edge, and a share of the way to a hub and back."""
@@ -122,4 +158,4 @@ class Generation:
         shares = 2 * network.hubs.near["cost"][nodes, 0] / network.most[network.layer[nodes]]
         shares += 0.7 * network.scales[nodes]
         total = 0.9 * min(master.value, 2.0**BITS)
-        return np.concatenate([total * shares / (shares.sum() or 1.0), np.zeros(len(master.rows))])
+        return total * shares / (shares.sum() or 1.0)

@@ -122,6 +122,12 @@ class Master:
         self._model.changeColsBounds(len(at), at, np.zeros(len(at)), np.zeros(len(at)))
         self._strategy = _DUAL
 
+    def cap_duals(self, caps: Array | None) -> None:
+        """Keep the cover rows' duals below these, by pricing their artificial columns so; or no longer."""
+        costs = np.full(self.covers, self.penalty) if caps is None else caps
+        self._model.changeColsCost(self.covers, np.arange(self.covers, dtype=np.int32), costs / PER_LP)
+        self._strategy = _PRIMAL
+
     def raise_penalty(self) -> None:
         self.penalty = min(8 * self.penalty, MOST_PENALTY)
         count = self._artificials

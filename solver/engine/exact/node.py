@@ -10,8 +10,8 @@ from ringnet.solver.engine.exact.allowed import MOST_REMEMBERED
 from ringnet.solver.engine.exact.branching import History, Split, candidates, choose_split
 from ringnet.solver.engine.exact.columns import edges_of
 from ringnet.solver.engine.exact.cuts.links import link_cuts
-from ringnet.solver.engine.exact.generation import KEPT_COLUMNS, Generation
-from ringnet.solver.engine.exact.master import Master, Snapshot, column_costs, with_branching_row
+from ringnet.solver.engine.exact.generation import Generation
+from ringnet.solver.engine.exact.master import Duals, Master, Snapshot, column_costs, with_branching_row
 from ringnet.solver.engine.exact.point import Point, make_point, rounded
 from ringnet.solver.engine.exact.pricing.pricer import Effort
 from ringnet.solver.engine.exact.primal import Primal
@@ -44,6 +44,7 @@ class Node:
     depth: int = 0
     fixed_at: float = math.inf  # the gap at the last reduced-cost fixing,
     listed_at: float = math.inf  # and at the last attempt to list
+    duals: Duals | None = None  # the parent's
 
 
 class NodeSolver:
@@ -72,6 +73,7 @@ class NodeSolver:
         if self._is_closed(node):
             return []
         self._load(node)
+        generation.last = node.duals
         if node.depth == 0 and isinstance(node.scope, Labelled) and node.start.basic is None:
             generation.gather(node.scope)
         separation, thorough = Separation(master, node.depth), False
@@ -88,7 +90,7 @@ class NodeSolver:
             if self._is_closed(node):
                 return []
             if self._needed() < 2 ** (BITS - 4) and not listed:  # once more, in units that suit the new design
-                return [replace(node, start=master.snapshot())]
+                return [replace(node, start=master.snapshot(), duals=None)]
             blurred = self._needed() - master.value < BLUR and not master.units.resolve(self._goal())
             if not listed and (sides := self._split_on_dear(node, blurred)):
                 return sides
@@ -104,7 +106,7 @@ class NodeSolver:
                 thorough = True
                 continue
             admitted = node.scope.admits(master.columns)
-            master.trim(KEPT_COLUMNS, admitted, node.lasting)
+            master.trim(generation.kept_columns, admitted, node.lasting)
             if not cuts and groups:
                 generation.solve_lp()
                 return self._children(node, groups)
@@ -166,7 +168,7 @@ class NodeSolver:
         rows = tuple(master.rows[at].for_sets() for at in kept)
         master.load(Snapshot(rows, master.columns[:0]), listed.units)
         duals = master.as_duals(np.append(values[: master.covers], values[master.covers :][kept]))
-        share = KEPT_COLUMNS / master.covers
+        share = self._generation.kept_columns / master.covers
         best = (listed.price(k, duals, Effort.FULL, math.inf, int(share * k.size)) for k in self._generation.layers)
         node.start = Snapshot(rows, np.concatenate([own.columns for own in best]))
         node.scope, node.lasting = listed, sum(at < node.lasting for at in kept)
@@ -207,7 +209,7 @@ class NodeSolver:
         split = choose_split(master, groups, self._history, ceiling, lambda: bool(self._halt[0]))
         rows = split.sides()
         branches = node.branch.divide(rows[0].quantity, int(rows[0].upper))
-        child = replace(node, lasting=node.lasting + 1, depth=node.depth + 1)
+        child = replace(node, lasting=node.lasting + 1, depth=node.depth + 1, duals=self._generation.last)
         scopes: tuple[Scope, Scope] = node.scope.sides(split)
         return [
             replace(child, branch=branch, start=with_branching_row(start, row, master.covers), scope=scope)

@@ -8,18 +8,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ringnet.solver.engine.exact.columns import NOBODY
 from ringnet.solver.engine.exact.point import Point
 from ringnet.solver.engine.exact.rows import BY_ENTRIES, Row
-from ringnet.solver.engine.kernels.jit import Array, kernel
+from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline
 from ringnet.solver.engine.proof.record import quantity
 
 MOST_CUTS = 20  # per layer and round
+LARGEST = 25  # paths that a set needs; larger sets are seldom violated
+SWAPS = 8  # at one size; ties let them go on for ever
 
 
 def capacity_cuts(point: Point, violation: float) -> Iterator[Row]:
     for part in point.values():
         sets, excess = np.zeros((part.size, part.size), dtype=bool), np.zeros(part.size)
-        _grow_sets(part.edges, part.most, sets, excess, np.zeros(part.size), np.zeros(part.size, dtype=np.int64))
+        _grow_sets(part.edges, part.most, sets, excess, np.zeros(part.size), np.zeros(part.size, dtype=bool))
         taken: list[Array] = []
         for seed in np.argsort(-excess, kind="stable")[: int((excess > violation).sum())]:
             if all(5 * (sets[seed] ^ other).sum() > sets[seed].sum() for other in taken):
@@ -40,24 +43,52 @@ def capacity_row(layer: int, nodes: tuple[int, ...], most: int) -> Row:
 
 
 @kernel
-def _grow_sets(edges: Array, most: int, sets: Array, excess: Array, attached: Array, order: Array) -> None:
-    """From each node, add the most tightly attached one again and again, and keep the most violated set."""
+def _grow_sets(edges: Array, most: int, sets: Array, excess: Array, attached: Array, inside: Array) -> None:
+    """From each node, add the most tightly attached one again and again, and keep the most violated set.
+
+    A set that has just come to need one more path is improved by swaps.
+    """
     size = len(edges)
     for seed in range(size):
-        attached[:] = 0.0
-        v, inside, best, best_count = seed, 0.0, 0.0, 0
-        for count in range(1, size + 1):
-            inside += attached[v]
-            order[count - 1], attached[v] = v, -np.inf
-            amount = inside - count - count // -most
+        attached[:], inside[:] = 0.0, False
+        v, within, best = seed, 0.0, 0.0
+        for count in range(1, min(size, LARGEST * most + 1) + 1):
+            within += _move(edges, attached, inside, v)
+            for _ in range(SWAPS if count % most == 1 and count > 1 else 0):
+                added = _tightest(attached, inside)
+                if added == NOBODY:
+                    break
+                gain, dropped = _move(edges, attached, inside, added), added
+                for u in range(size):
+                    if inside[u] and attached[u] < attached[dropped] + 1e-9 and (u != seed or dropped == added):
+                        dropped = u
+                within += gain - _move(edges, attached, inside, dropped)
+                if dropped == added:
+                    break
+            amount = within - count - count // -most
             if amount / (1 + 0.01 * count) > best:
-                best, best_count, excess[seed] = amount / (1 + 0.01 * count), count, amount
-            added, tightest = edges[v], 0.0
-            for u in range(size):
-                attached[u] += added[u]
-                if attached[u] > tightest:
-                    v, tightest = u, attached[u]
-            if tightest == 0:
+                best, excess[seed] = amount / (1 + 0.01 * count), amount
+                for u in range(size):
+                    sets[seed, u] = inside[u]
+            v = _tightest(attached, inside)
+            if v == NOBODY:
                 break
-        for v in order[:best_count]:
-            sets[seed, v] = True
+
+
+@kernel_inline
+def _move(edges: Array, attached: Array, inside: Array, v: int) -> float:
+    """Put v in the set or take it out. Returns the weight of its edges to the set."""
+    inside[v] = not inside[v]
+    sign, own = 1.0 if inside[v] else -1.0, edges[v]
+    for u in range(len(own)):
+        attached[u] += sign * own[u]
+    return attached[v]
+
+
+@kernel_inline
+def _tightest(attached: Array, inside: Array) -> int:
+    best, weight = NOBODY, 1e-9
+    for u in range(len(attached)):
+        if attached[u] > weight and not inside[u]:
+            best, weight = u, attached[u]
+    return best

@@ -61,7 +61,8 @@ def price_walks(
                     hope = min(hope, tasks.uplinks[tasks.ends[task, 0], v] + lanes.bounds[0, v, 0, lane])
             state.lane, state.task, state.missed, limit = lane, task, np.inf, hope - prices.constant[0]
             for share in GREED:
-                if limit < NEGATIVE and harvest.values[task, 0] >= NEGATIVE:
+                if limit < NEGATIVE and harvest.values[task, (harvest.values.shape[1] - 1) // 4] >= NEGATIVE:
                     state.limit, state.missed = min(NEGATIVE, np.floor(share * limit)), np.inf
-                    label_walks(graph, prices, tasks, lanes, space, harvest, graph.most, lane if alike else NOBODY)
+                    other = lane if alike and share == 0 else NOBODY  # raised bounds hold for this limit only
+                    label_walks(graph, prices, tasks, lanes, space, harvest, graph.most, other)
             missed[task] = state.missed
