@@ -45,7 +45,7 @@ class Master:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.covers = network.size - int(network.first[2])
-        self._model = lp.new_model(presolve="off")
+        self._model = lp.new_model(presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1)
         self._strategy = _DUAL
 
     def load(self, start: Snapshot, units: Units) -> None:

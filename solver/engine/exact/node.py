@@ -26,7 +26,9 @@ from ringnet.solver.engine.proof.goals import Goal
 from ringnet.solver.engine.proof.record import Branch
 from ringnet.solver.engine.proof.units import BITS, BLUR, Units, step_of_bands
 
-REFIX = 0.7  # reduced-cost fixing, which the checker has to repeat, runs again when the gap has shrunk to this share
+FIXABLE = 3  # mean costs of a node; with a wider gap, reduced-cost fixing removes little
+LISTABLE = 8  # the same, times the longest path's nodes; beyond it no attempt to list the paths was seen to succeed
+REFIX = 0.6  # reduced-cost fixing, which the checker has to repeat, runs again when the gap has shrunk to this share
 RELIST = 0.75  # and so does an attempt to list the paths
 LISTING_LABELS = 400_000  # for each layer; a list of half as many paths is priced in about 20 ms
 USUALLY_REMEMBERED = 16  # nodes in an ng-set, unless nothing else separates the solution
@@ -143,10 +145,12 @@ class NodeSolver:
             return False
         slack = units.sufficient(goal) - bound.value
         gap = units.in_costs(slack)
-        if not 0 < slack < 0.05 * units.sufficient(goal):
+        nodes = slack / units.sufficient(goal) * self._master.covers  # the slack, in mean costs of a node
+        if not 0 < nodes < FIXABLE:
             return False
+        hopeful = nodes * self._network.most.max() < LISTABLE
         exact = not node.bands.ranges and not bound.error and units.resolve(goal)
-        if isinstance(node.scope, Labelled) and exact and gap < RELIST * node.listed_at:
+        if isinstance(node.scope, Labelled) and exact and hopeful and gap < RELIST * node.listed_at:
             node.listed_at = gap
             if (listed := node.scope.listed(layers, bound, slack, LISTING_LABELS)) is not None:
                 node.branch.add(bound.step(slack, listing=True))

@@ -35,7 +35,7 @@ class Separation:
         if len(values) > rounds and values[-1] - values[-1 - rounds] <= rounds * share * room:
             return []
         cuts = [*islice(link_cuts(point, 0.02), LINKS), *capacity_cuts(point, 0.05)]
-        slow = len(values) > 1 and values[-1] - values[-2] < 0.05 * room
+        slow = len(values) > 1 and values[-1] - values[-2] < 0.12 * room
         if self._depth or listed or len(cuts) < 3 or slow:
             self._larger |= listed or self._depth > 0 or (slow and any(row.divisor for row in master.rows))
             for layer, part in point.items():

@@ -19,7 +19,8 @@ def narrow(layer: Layer, duals: Duals, allowed: Allowed, sets: Array, limit: flo
     setting, network = layer.setting(duals, allowed, layer.size, sets), layer.network
     tasks = setting.tasks._replace(ends=setting.tasks.ends[setting.floors < limit])
     useful = np.zeros(len(tasks.ends), dtype=bool), np.zeros((layer.size, layer.size), dtype=bool)
-    _mark_useful(setting.graph, setting.prices, tasks, setting.lanes, limit, useful, layer.halt)
+    rough = np.zeros((2, layer.size, layer.most))
+    _mark_useful(setting.graph, setting.prices, tasks, setting.lanes, limit, (*useful, rough), layer.halt)
     edges, pairs, span = allowed.edges.copy(), allowed.pairs.copy(), allowed.span(network, layer.number)
     edges[span, span] = useful[1]
     if layer.number > 2:
@@ -31,10 +32,10 @@ def narrow(layer: Layer, duals: Duals, allowed: Allowed, sets: Array, limit: flo
 
 @kernel
 def _mark_useful(
-    graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, limit: float, useful: tuple[Array, Array], halt: Array
+    graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, limit: float, out: tuple[Array, ...], halt: Array
 ) -> None:
-    """Set the flags in `useful`, by task and by edge. A task takes two lanes, one for each direction."""
-    useful_tasks, useful_edges = useful
+    """Set the flags in `out`, by task and by edge. A task takes two lanes, one for each direction."""
+    useful_tasks, useful_edges, rough = out
     for block in range(0, len(tasks.ends), LANES // 2):
         count = min(LANES // 2, len(tasks.ends) - block)
         lanes.active[:] = False
@@ -44,31 +45,43 @@ def _mark_useful(
             set_lane(graph, prices, tasks, lanes, 2 * at + 1, b, a, limit)
         fill_bounds(graph, lanes)
         for at in range(count):
-            useful_tasks[block + at] = _mark_edges(graph, lanes, 2 * at, limit + prices.constant[0], useful_edges)
+            useful_tasks[block + at] = _mark_edges(graph, lanes, 2 * at, limit + prices.constant[0], useful_edges, rough)
         if halt[0]:
             return
 
 
 @kernel_inner
-def _mark_edges(graph: Graph, lanes: Lanes, ahead: int, limit: float, useful: Array) -> bool:
-    any_path = False
+def _mark_edges(graph: Graph, lanes: Lanes, ahead: int, limit: float, useful: Array, rough: Array) -> bool:
+    """`rough` takes the bounds without memory side by side, by direction, node and place, for a quick first test.
+
+    The lanes' `parts` are free by now, and say which nodes lie on a walk below the limit.
+    """
+    any_path, before, after = False, rough[0], rough[1]
     for v in range(len(graph.watched)):
-        if not lanes.active[v] or _joined(graph, lanes, ahead, v, 0, v, 0, 0) - lanes.visit[v, ahead] >= limit:
-            continue
-        any_path = True
-        for arc in range(graph.starts[v], graph.starts[v + 1]):
-            u = graph.heads[arc]
-            if lanes.active[u] and not useful[v, u]:
-                least = _joined(graph, lanes, ahead, v, bit_of(graph, v, u), u, graph.steps[arc, 0], 1)
-                useful[v, u] = useful[u, v] = least + graph.lengths[arc] < limit
+        least = np.inf
+        for place in range(graph.most if lanes.active[v] else 0):
+            before[v, place] = lanes.bounds[graph.most - 1 - place, v, 0, ahead + 1]
+            after[v, place] = lanes.bounds[place, v, 0, ahead]
+            least = min(least, before[v, place] + after[v, place])
+        lanes.parts[v, 0] = least - lanes.visit[v, ahead] < limit
+    for v in range(len(graph.watched)):
+        any_path |= lanes.parts[v, 0] > 0
+        for arc in range(graph.starts[v], graph.starts[v + 1] if lanes.parts[v, 0] else 0):
+            u, room = graph.heads[arc], limit - graph.lengths[arc]
+            if lanes.parts[u, 0] and not useful[v, u]:
+                near = False
+                for place in range(np.uint64(graph.most - 1)):
+                    near |= before[v, place] + after[u, place + np.uint64(1)] < room
+                if near and _joined(graph, lanes, ahead, v, bit_of(graph, v, u), u, graph.steps[arc, 0]) < room:
+                    useful[v, u] = useful[u, v] = True
     return any_path
 
 
 @kernel_inline
-def _joined(graph: Graph, lanes: Lanes, ahead: int, v: int, v_memory: int, u: int, u_memory: int, step: int) -> float:
-    """The least cost of a path's part up to v plus its part from u on, where u comes `step` places after v."""
+def _joined(graph: Graph, lanes: Lanes, ahead: int, v: int, v_memory: int, u: int, u_memory: int) -> float:
+    """The least cost of a path's part up to v plus its part from u on, where u follows v."""
     least = np.inf
-    for place in range(graph.most - step):
+    for place in range(graph.most - 1):
         behind = lanes.bounds[graph.most - 1 - place, v, v_memory, ahead + 1]
-        least = min(least, behind + lanes.bounds[place + step, u, u_memory, ahead])
+        least = min(least, behind + lanes.bounds[place + 1, u, u_memory, ahead])
     return least
