@@ -27,7 +27,7 @@ import json, math, sys, time
 from VRPSolverEasy.src import solver
 points, capacity, optimum, limit = json.load(sys.stdin)
 model = solver.Model()
-model.add_vehicle_type(id=1, start_point_id=0, end_point_id=0, max_number=len(points), capacity=capacity, var_cost_dist=1)
+model.add_vehicle_type(1, start_point_id=0, end_point_id=0, max_number=len(points), capacity=capacity, var_cost_dist=1)
 model.add_depot(id=0)
 for v in range(1, len(points)):
     model.add_customer(id=v, demand=1)

@@ -10,6 +10,9 @@ from ringnet import Instance, read_instance, read_solution
 from ringnet.generator import generate
 from ringnet.optimality import is_optimal
 from ringnet.solver import solve
+from ringnet.solver.engine.exact.generation import Interrupted
+from ringnet.solver.engine.exact.node import NodeSolver
+from ringnet.solver.engine.exact.separation import Separation
 from ringnet.validator import check_proof
 
 
@@ -113,3 +116,41 @@ def test_non_metric_optimum_does_not_depend_on_the_start_or_the_numbering(seed):
     mirrored = Instance(**shape, layers=layers[::-1], edges=[(27 - u, 27 - v) for u, v in edges])
     backward = solve(mirrored, "exact", iterations=0)
     assert (forward.status, backward.status, forward.cost) == ("optimal", "optimal", backward.cost)
+
+
+def test_a_routing_instance_is_proved_at_its_published_optimum(data):
+    """Both hubs are alike there, so that labels bound their own other half."""
+    file = data / "xml100" / "XML100_1111_01.vrp"
+    instance, published = generate(file), float(file.with_suffix(".sol").read_text().split("Cost")[1])
+    result = solve(instance, "exact", proof=True)
+    assert result.cost == check_proof(instance, result.proof).bound == published
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_run_that_is_broken_off_proves_its_bound(threads):
+    instance = generate(random=150, layers=[6, 30], max_edges=[7, 11], assign="random")
+
+    def enough(now):
+        return now.gap is not None and now.stage.startswith("exact") and now.gap < 0.03
+
+    result = solve(instance, "exact", threads=threads, iterations=20_000, progress=enough, proof=True)
+    assert result.interrupted
+    assert 0.97 * result.cost <= result.lower_bound <= check_proof(instance, result.proof).bound <= result.cost
+
+
+def test_nodes_that_are_given_up_keep_their_bounds(monkeypatch):
+    """The LP solver fails below the root."""
+    instance = generate(random=60, layers=[4, 16], max_edges=[3, 4], assign="random")
+    best, solve_node = solve(instance, "exact").cost, NodeSolver.solve
+
+    def failing(self, node):
+        if node.depth:
+            raise Interrupted
+        return solve_node(self, node)
+
+    monkeypatch.setattr(NodeSolver, "solve", failing)
+    monkeypatch.setattr(Separation, "cuts", lambda *_: [])
+    result = solve(instance, "exact", proof=True)
+    assert result.status == "feasible"
+    assert any("2 tree nodes were given up" in note for note in result.notes)
+    assert 0.9 * best < result.lower_bound <= check_proof(instance, result.proof).bound < best

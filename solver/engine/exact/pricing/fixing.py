@@ -35,7 +35,7 @@ def _mark_useful(
     graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, limit: float, out: tuple[Array, ...], halt: Array
 ) -> None:
     """Set the flags in `out`, by task and by edge. A task takes two lanes, one for each direction."""
-    useful_tasks, useful_edges, rough = out
+    (useful_tasks, useful_edges, rough), room = out, limit + prices.constant[0]
     for block in range(0, len(tasks.ends), LANES // 2):
         count = min(LANES // 2, len(tasks.ends) - block)
         lanes.active[:] = False
@@ -45,7 +45,7 @@ def _mark_useful(
             set_lane(graph, prices, tasks, lanes, 2 * at + 1, b, a, limit)
         fill_bounds(graph, lanes)
         for at in range(count):
-            useful_tasks[block + at] = _mark_edges(graph, lanes, 2 * at, limit + prices.constant[0], useful_edges, rough)
+            useful_tasks[block + at] = _mark_edges(graph, lanes, 2 * at, room, useful_edges, rough)
         if halt[0]:
             return
 
