@@ -20,7 +20,11 @@ def _nearest(value: Floats) -> Floats:
 
 
 def _squared(a: Floats, b: Floats) -> Floats:
-    return np.square(a - b).sum(axis=-1)
+    """Axis by axis, since NumPy is slow to sum along a short one."""
+    total = np.square(a[..., 0] - b[..., 0])
+    for axis in range(1, a.shape[-1]):
+        total = total + np.square(a[..., axis] - b[..., axis])
+    return total
 
 
 def _euclidean(a: Floats, b: Floats) -> Floats:

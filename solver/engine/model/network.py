@@ -1,5 +1,6 @@
 """An instance as the built-in solvers see it: nodes renumbered layer by layer, each with its cheapest edges."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -28,8 +29,8 @@ class Lists(NamedTuple):
 class Network:
     """Layer k holds the nodes `first[k]` to `first[k + 1] - 1`; its paths have `least[k]` to `most[k]` nodes."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, threads: int = 1) -> None:
+        self.instance, self._threads = instance, threads
         self.size = instance.num_nodes
         self.last_layer = instance.num_layers
         self.order = np.concatenate([self._local_order(layer) for layer in range(1, self.last_layer + 1)])
@@ -160,16 +161,21 @@ class Network:
         if count <= 0:
             return
         tree = _tree(self.points(targets)) if len(nodes) * len(targets) > FEW**2 else None
-        for part in np.array_split(nodes, 1 + len(nodes) // 8192):
+        norm = minkowski_order(self.instance.metric)
+
+        def fill(part: Array) -> None:
             if tree is None:
                 found = np.broadcast_to(targets, (len(part), len(targets)))
             else:
                 ranks = np.arange(1, count + itself + 1)
-                found = targets[tree.query(self.points(part), ranks, p=minkowski_order(self.instance.metric))[1]]
+                found = targets[tree.query(self.points(part), ranks, p=norm)[1]]
             values = self.cost(part[:, None], found)
             cheapest = np.argsort(values, axis=1, kind="stable")[:, :count]  # drops the node itself
             lists.near["node"][part, :count] = np.take_along_axis(found, cheapest, axis=1)
             lists.near["cost"][part, :count] = np.take_along_axis(values, cheapest, axis=1)
+
+        with ThreadPoolExecutor(self._threads) as threads:
+            list(threads.map(fill, np.array_split(nodes, 1 + len(nodes) // 8192)))
         lists.length[nodes] = count
         if count < len(targets) - itself:
             lists.beyond[nodes] = lists.near["cost"][nodes, count - 1]
