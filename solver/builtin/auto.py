@@ -8,7 +8,7 @@ MOST_NODES = 600  # below the ring; beyond that the time is better spent on sear
 
 
 class AutoSolver(ExactSolver):
-    """The default: search, then exact with the remaining time; on large instances, search with a simple bound."""
+    """The default: search, then exact with the remaining time; on large instances, search with a Lagrangian bound."""
 
     patience = 60.0
 

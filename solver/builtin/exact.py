@@ -1,5 +1,6 @@
 """The `exact` plugin."""
 
+import math
 from collections.abc import Callable
 
 from ringnet import Instance
@@ -10,6 +11,7 @@ from ringnet.solver.engine.exact.size import fits
 from ringnet.solver.protocol import Options, Run
 
 MOST_THREADS = 4  # by default; the tree's Python code does not run in parallel
+HEAD_START = 0.5  # seconds before the Lagrangian bound begins, which a quick proof does not need
 
 
 class ExactSolver:
@@ -21,19 +23,24 @@ class ExactSolver:
         return fits(instance)
 
     def prepare(self, instance: Instance, options: Options, announce: Callable[[str], None]) -> None:
-        warm_up(announce, exact=fits(instance))
+        warm_up(instance, announce, exact=fits(instance))
 
     def solve(self, instance: Instance, run: Run) -> None:
-        stages = Stages(instance, run, run.options.threads or min(MOST_THREADS, available_cores()))
-        if not self.takes_on(instance):
-            run.notes.append("too large for branch-cut-and-price: the design is the search's, with a simple bound")
-            search(instance, stages)
-            return
+        with Stages(instance, run, run.options.threads or min(MOST_THREADS, available_cores())) as stages:
+            if self.takes_on(instance):
+                self._prove(stages, run)
+            else:
+                run.notes.append("too large for branch-cut-and-price: the design is the search's")
+                search(instance, stages)
+
+    def _prove(self, stages: Stages, run: Run) -> None:
         stages.deadline = run.options.time_limit or self.patience
         below_ring = stages.network.size - stages.ring.size
         stages.begin(repair_share=0.1)
+        stages.start_bounding(math.inf, delay=min(HEAD_START, stages.deadline / 10))
         stages.search(5 * below_ring**2 if run.options.iterations is None else run.options.iterations, share=0.4)
         stages.prove_ring(stages.ring_share / 2)
         stages.prove_paths()
         stages.prove_ring(1.0)
+        stages.finish_bounding()
         stages.end()

@@ -5,21 +5,24 @@ import os
 import threading
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 from ringnet import Instance
+from ringnet.solver.builtin.bounding import TURN, Allowance, Bounding
 from ringnet.solver.engine.bound.degrees import degree_step
 from ringnet.solver.engine.exact.tree import Tree
 from ringnet.solver.engine.model.budget import Budget, Incumbent
 from ringnet.solver.engine.model.design import Design, from_solution, to_solution
 from ringnet.solver.engine.model.network import Network
-from ringnet.solver.engine.proof.record import Branch, document
+from ringnet.solver.engine.proof.record import Branch, Step, document
 from ringnet.solver.engine.ring.ring import Ring
 from ringnet.solver.engine.search.first import first_design
 from ringnet.solver.engine.search.paths import default_steps, search_paths
 from ringnet.solver.protocol import Run
 
 REPORTED_EVERY = 20  # validating designs may take one part in this many of the time
+BOUND_RATE = 0.3  # the part of a lone thread's time that the bounds take, until they have had their share
+BOUND_SHARE = 0.25  # of a lone thread's budget, unless a solver asks for less
 
 
 def available_cores() -> int:
@@ -30,6 +33,7 @@ class Stages:
     """The ring and the paths are independent, so each has its own best design and bound.
 
     A `share` is the part of the remaining time that a stage may take. `deadline` is a time on the run's clock.
+    Use it in a `with` statement, which ends the work on the bounds whatever happens.
     """
 
     def __init__(self, instance: Instance, run: Run, threads: int) -> None:
@@ -37,6 +41,7 @@ class Stages:
         self.deadline = run.options.time_limit or math.inf
         self.best = Incumbent(lambda _design, _cost: self._hand_in(surely=False), self.network)
         self._tree: Tree | None = None
+        self._bounding: Bounding | None = None
         self._searches = 0
         self._handed: tuple[object, object] = None, None
         self._lock = threading.RLock()
@@ -45,10 +50,17 @@ class Stages:
         if run.options.start is not None:
             order, self._start = from_solution(self.network, run.options.start)
         self.ring = Ring(self.network, run.options.seed, order)
-        self._root = Branch()
-        self._root.add(degree_step(self.network, self.network.path_layers))
+        self._root, self._unsplit = Branch(), Branch()  # two proofs for the paths: the tree's, and a single step
+        self._root.add(step := degree_step(self.network, self.network.path_layers))
+        self._unsplit.add(step)
         run.submit_proof(self._proof)
         self._hand_in_bound()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop_bounding()
 
     @property
     def ring_share(self) -> float:
@@ -92,15 +104,38 @@ class Stages:
         self._hand_in(surely=False)
         self._hand_in_bound()
 
+    def start_bounding(self, steps: float, share: float = BOUND_SHARE, delay: float = 0.0) -> None:
+        """From now on the bounds take turns with the other stages: one of several threads, or a share of the only one.
+
+        That is a share of the search's `steps` if they are finite, and otherwise of the time.
+        """
+        rate, share = (1.0, 1.0) if self.threads > 1 else (BOUND_RATE, share)
+        start, seconds = self.run.elapsed + delay, math.inf if steps < math.inf else self.deadline - self.run.elapsed
+        allowance = Allowance(start=start, rate=rate, seconds=share * seconds, work=share * steps / self.threads)
+        self._bounding = Bounding(self.network, self.run, allowance, self.ring.beyond_proof, self._take_step)
+
+    def finish_bounding(self) -> None:
+        if self._bounding is not None and not self._bounds_are_outdone:
+            self.run.announce("bound")
+            seconds_left = self._timer(1.0)
+            self._bounding.finish(lambda: 0.0 if self.run.stopped else seconds_left())
+
     def search(self, steps: float, share: float = 1.0) -> None:
         self.run.announce("search")
         until = self.run.elapsed + self._timer(share)() if self._clocked else math.inf
-        search_paths(self.network, self._start, Budget(self.run, steps, until, self.threads), self.best)
+        budget = Budget(self.run, steps, until, self.threads, pause=self._lend)
+        search_paths(self.network, self._start, budget, self.best)
 
     def prove_paths(self, enough: Callable[[], bool] = lambda: False, share: float = 1.0) -> None:
         """Branch, cut and price. While there is only the root to work on, a second thread goes on searching."""
         tree = self._tree = self._tree or Tree(self.network, self.best, self._root)
-        seconds_left = self._timer(share)
+        seconds_left, overseer = self._timer(share), threading.get_ident()
+
+        def left() -> float:
+            """The tree's threads come by rarely, so their turns are long. The overseer has no core to lend."""
+            if threading.get_ident() != overseer and self._tree_lends:
+                self._lend(min(1.0, seconds_left()))
+            return 0.0 if enough() else seconds_left()
 
         def report() -> None:
             self.run.announce(f"exact, {tree.solved} nodes")
@@ -108,13 +143,14 @@ class Stages:
 
         def search(seconds: float, done: Callable[[], bool]) -> None:
             self._searches += 1  # the number of steps seeds the search
-            budget = Budget(self.run, 2.0**50 + self._searches, self.run.elapsed + seconds, enough=done)
+            budget = Budget(self.run, 2.0**50 + self._searches, self.run.elapsed + seconds, 1, done, self._lend)
             search_paths(self.network, self._start, budget, self.best)
 
         searching = None if self.run.options.iterations == 0 else search
-        tree.grow(self.threads, lambda: 0.0 if enough() else seconds_left(), report, searching)
+        tree.grow(self.threads, left, report, searching)
 
     def end(self) -> None:
+        self._stop_bounding()
         self._hand_in(surely=True)
         self._hand_in_bound()
         if self.ring.order is not None and not self.ring.settled:
@@ -122,6 +158,32 @@ class Stages:
         if given_up := self.ring.given_up + (self._tree.given_up if self._tree else 0):
             reason = "the LP solver failed, or the pricing ran out of room"
             self.run.notes.append(f"{given_up} tree nodes were given up ({reason}); the bound includes theirs")
+
+    def _lend(self, longest: float = TURN) -> None:
+        if self._bounding is not None and not self._bounds_are_outdone:
+            self._bounding.take_turn(longest)
+
+    def _stop_bounding(self) -> None:
+        if self._bounding is not None:
+            self._bounding.close()
+
+    def _take_step(self, step: Step) -> None:
+        (self.ring.bound_by if step.over == "trees" else self._unsplit.add)(step)
+        self._hand_in_bound()
+        self._hand_in(surely=False)
+
+    @property
+    def _tree_lends(self) -> bool:
+        """While a second thread only searches, it is that one's time which the bounds get."""
+        searching = self._tree is not None and self._tree.solved == 0 and self.run.options.iterations != 0
+        return self.threads == 1 or not searching
+
+    @property
+    def _bounds_are_outdone(self) -> bool:
+        """A tree that has solved its root has all the rows of the Lagrangian bound, and more."""
+        tree = self._tree
+        solved = tree is not None and (self._root.split is not None or (tree.finished and not tree.given_up))
+        return solved and not self.ring.beyond_proof
 
     @property
     def _clocked(self) -> bool:
@@ -154,16 +216,18 @@ class Stages:
                 self._handed_in_at, self._handing_in = run.elapsed, run.elapsed - began
 
     @property
-    def _paths_bound(self) -> Fraction | float:
-        if self._tree is not None:
-            return self._tree.bound
-        return Fraction(math.ceil(self._root.bound)) if self.network.whole_costs else self._root.bound
+    def _paths_proof(self) -> tuple[Fraction | float, Branch]:
+        """The higher bound, and what proves it."""
+        single = Fraction(math.ceil(self._unsplit.bound)) if self.network.whole_costs else self._unsplit.bound
+        if self._tree is not None and (bound := self._tree.bound) >= single:
+            return bound, self._root
+        return single, self._unsplit
 
     def _proof(self) -> dict[str, Any]:
-        return document(self.network, self.ring.root, self._root)
+        return document(self.network, self.ring.root, self._paths_proof[1])
 
     def _hand_in_bound(self) -> None:
-        ring, paths = self.ring.bound, self._paths_bound
+        ring, paths = self.ring.bound, self._paths_proof[0]
         if ring == math.inf:
             self.run.submit_infeasible("no ring passes through all the nodes of layer 1")
         elif paths == math.inf:

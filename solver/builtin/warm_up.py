@@ -7,6 +7,9 @@ from itertools import chain
 import numpy as np
 
 from ringnet import Instance
+from ringnet.solver.engine.bound.held_karp import HeldKarp
+from ringnet.solver.engine.bound.paths.ascent import CYCLE, Ascent
+from ringnet.solver.engine.bound.paths.separation import violated_links
 from ringnet.solver.engine.exact.allowed import Allowed
 from ringnet.solver.engine.exact.columns import diverse, to_columns
 from ringnet.solver.engine.exact.cuts.capacity import capacity_cuts
@@ -24,16 +27,19 @@ from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.bands import Bands
 from ringnet.solver.engine.proof.units import Units
 from ringnet.solver.engine.ring.combs import combs
-from ringnet.solver.engine.ring.ring import Ring
+from ringnet.solver.engine.ring.ring import PROVABLE, Ring
 from ringnet.solver.engine.ring.subtours import subtours
 from ringnet.solver.engine.search.first import first_design
 from ringnet.solver.engine.search.pool import Pool
 
 
-def warm_up(announce: Callable[[str], None], exact: bool) -> None:
-    """Run every kernel of the search and the ring, and if `exact` those of branch-cut-and-price, on a tiny instance."""
+def warm_up(instance: Instance, announce: Callable[[str], None], exact: bool) -> None:
+    """Run on a tiny instance every kernel that this one needs; those of branch-cut-and-price only if `exact`."""
     with announcing_compilation(announce):
         _warm_search()
+        _warm_ascent()
+        if len(instance.layer_nodes(1)) > PROVABLE:
+            _warm_held_karp()
         if exact:
             _warm_exact()
 
@@ -54,6 +60,20 @@ def _warm_search() -> None:
     triangle = 3, np.array([0, 1, 2]), np.array([1, 2, 0]), np.ones(3)
     list(subtours(*triangle))
     combs(*triangle, random_state(0))
+
+
+@cache
+def _warm_ascent() -> None:
+    network = _tiny()
+    ascent = Ascent(network, lambda: None)
+    for _ in range(CYCLE):
+        ascent.advance()
+    violated_links(np.array([[3, 4, 9]], dtype=np.int32), np.ones(1), network.nodes(3), 0.5)
+
+
+@cache
+def _warm_held_karp() -> None:
+    HeldKarp(_tiny(ring=6), lambda: None).advance()
 
 
 @cache

@@ -51,12 +51,15 @@ class Prices:
         self._members = [dict.fromkeys(near, 0) | {v: 1} for v, near in enumerate(memory)]
         self._terms: list[tuple[int, int, Array, Array]] = []
         self._bytes = 0
+        families: Counter[tuple[Pair, ...]] = Counter()  # link rows with the same pairs make one term
         for row, multiplier in step.rows:
             step.problem.check_time()
             if row.layer == layer:
                 self._add_row(row, multiplier)
             elif row.kind == "link" and row.layer == layer + 1:
-                self._add_pairs(row.pairs, multiplier)
+                families[row.pairs] += multiplier
+        for pairs, amount in families.items():
+            self._add_pairs(pairs, amount)
         self.visit -= self.credit
 
     def _add_row(self, row: Row, multiplier: int) -> None:

@@ -11,6 +11,7 @@ from ringnet.validator.proof.rules import INFINITE, MOST_LABELS, MOST_LISTED_NOD
 from ringnet.validator.proof.walks import Graph, Table, make_graph, make_table, spread
 
 MARKS_PER_LABEL = 6  # most labels are dominated, and keep no marks
+MANY_LABELS = 2**20  # beyond this, paths are grown from one first node at a time
 
 
 class Pricing:
@@ -46,14 +47,20 @@ class Pricing:
         for pair, graph, first, last in self._pairs(limit):
             self._end[self._v[last]] = last
             forced, needs = (self._forced, self._needs) if listing else self._unforced
-            edges = self._v[first], first, self._end, self._reduced, self._costs, forced, needs
-            task = Task(*edges, self.prices.visit, self.prices.credit, limit, self._elementary or listing, listing)
-            while (count := grow(graph, self._terms, self._back, task, self._work)) == FULL:
-                self.problem.check_time()
-                require(len(self._work.labels) < MOST_LABELS, "size", f"pricing needs more than {MOST_LABELS:,} labels")
-                self._work = self._work_space(min(MOST_LABELS, 4 * len(self._work.labels)))
-            if len(found := 1 + np.flatnonzero(self._work.labels["is_path"][1:count])):
-                yield pair, self._paths(found)
+            waiting = [first]
+            while waiting:
+                first = waiting.pop()
+                edges = self._v[first], first, self._end, self._reduced, self._costs, forced, needs
+                task = Task(*edges, self.prices.visit, self.prices.credit, limit, self._elementary or listing, listing)
+                if (count := grow(graph, self._terms, self._back, task, self._work)) == FULL:
+                    self.problem.check_time()
+                    room = len(self._work.labels)
+                    halved = self._elementary and not listing and len(first) > 1 and room >= MANY_LABELS
+                    require(halved or room < MOST_LABELS, "size", f"pricing needs more than {MOST_LABELS:,} labels")
+                    waiting += np.array_split(first, len(first)) if halved else [first]
+                    self._work = self._work_space(room if halved else min(MOST_LABELS, 4 * room))
+                elif len(found := 1 + np.flatnonzero(self._work.labels["is_path"][1:count])):
+                    yield pair, self._paths(found)
             self._end[self._v[last]] = -1
 
     def narrowed(self, limit: int) -> tuple[Edges, set[Pair]]:

@@ -9,8 +9,6 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from ringnet.solver.engine.bound.cells import Cells, cost_to_cell, cost_to_member, gather, make_cells, scaled
 from ringnet.solver.engine.bound.offers import HUB_BITS, HUB_MASK, NONE_SECOND
@@ -45,7 +43,7 @@ class HeldKarp:
         self._sizes = np.maximum(np.ldexp(lengths + lengths.mean(), self._scale - 1), 16.0)
         self._prizes, self._direction = np.zeros(size), np.zeros(size)
         self._required, self._discounts = required, np.minimum(scaled(required_costs, 2.0**self._scale), CAP) + CAP
-        self._segments = connected_components(coo_array((np.ones(len(required)), required.T), (size, size)))[1]
+        self._segments = _components(size, *required.T)
         self._edges = np.zeros(0, dtype=EDGE)
         self._add(required[:, 0], required[:, 1], np.full(len(required), -CAP))
         tails, ranks = np.nonzero(np.arange(NEAR) < network.neighbours.length[:size, None])
@@ -105,7 +103,7 @@ class HeldKarp:
 
     def _complete(self, prizes: Array) -> bool:
         """Add the edges of the cheapest tree of all, by Borůvka's algorithm. Says whether a ring may exist."""
-        groups, found = self._segments.astype(np.int64), [np.zeros(0, dtype=EDGE)]
+        groups, found = self._segments, [np.zeros(0, dtype=EDGE)]
         least, stack = np.zeros((len(self._cells.boxes), 2), dtype=np.int64), np.zeros(64, dtype=np.int64)
         while (count := int(groups.max()) + 1) > 1:
             self._proceed()
@@ -116,11 +114,17 @@ class HeldKarp:
             if (values == 4 * CAP).any():
                 return False
             found.append(out)
-            joins = coo_array((np.ones(count), (groups[out["u"]], groups[out["v"]])), (count, count))
-            groups = connected_components(joins)[1][groups].astype(np.int64)
+            groups = _components(count, groups[out["u"]], groups[out["v"]])[groups]
         edges = np.concatenate(found)
         self._add(edges["u"], edges["v"], edges["cost"])
         return len(self._at_special) >= 2
+
+
+def _components(size: int, tails: Array, heads: Array) -> Array:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    return connected_components(coo_array((np.ones(len(tails)), (tails, heads)), (size, size)))[1].astype(np.int64)
 
 
 @kernel

@@ -15,13 +15,17 @@ ROUNDING = 1e-12  # more than the relative error of a design's cost
 
 @dataclass(frozen=True)
 class Budget:
-    """It ends after `steps` steps or at `until` on the run's clock. Without `until`, the clock steers nothing."""
+    """It ends after `steps` steps or at `until` on the run's clock. Without `until`, the clock steers nothing.
+
+    Each thread calls `pause` between two batches of steps, which may keep it for a while.
+    """
 
     run: Run
     steps: float = math.inf
     until: float = math.inf
     threads: int = 1
     enough: Callable[[], bool] = lambda: False
+    pause: Callable[[], None] = lambda: None
 
     @property
     def seconds_left(self) -> float:
@@ -32,6 +36,7 @@ class Budget:
         began = self.run.elapsed
 
         def done(made: int) -> float:
+            self.pause()
             if self.seconds_left <= 0 or steps <= 0 or seconds <= 0:
                 return 1.0
             return max(made / steps, (self.run.elapsed - began) / seconds)

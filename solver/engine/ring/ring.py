@@ -11,7 +11,7 @@ from ringnet.solver.engine.bound.degrees import degree_step
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.goals import Goals
-from ringnet.solver.engine.proof.record import Branch
+from ringnet.solver.engine.proof.record import Branch, Step
 from ringnet.solver.engine.ring.branch_and_cut import BranchAndCut
 from ringnet.solver.engine.ring.tour import RingSearch, ring_length
 
@@ -46,13 +46,25 @@ class Ring:
     def given_up(self) -> int:
         return self._tree.given_up if self._tree else 0
 
+    @property
+    def beyond_proof(self) -> bool:
+        """Whether branch and cut has nothing more to do here, so that a bound has to come from elsewhere."""
+        return self.size > PROVABLE and self.order is not None
+
+    def bound_by(self, step: Step) -> None:
+        """Take a step that holds for all rings as the whole proof, if it is better."""
+        if step.bound > self._proved:
+            root = Branch()
+            root.add(step)
+            self.root, self._tree = root, None
+
     def shorten(self, seconds_left: Callable[[], float]) -> None:
         self._search.shorten(seconds_left)
         self._consider(self._search.order)
 
     def prove(self, seconds_left: Callable[[], float], nodes: float = math.inf) -> None:
         """Go on with branch and cut, for at most so many tree nodes."""
-        if self.settled or seconds_left() <= 0 or (self.size > PROVABLE and self.order is not None):
+        if self.settled or seconds_left() <= 0 or self.beyond_proof:
             return
         self._tree = self._tree or BranchAndCut(
             self._network, self.root, self.order, lambda: self._goal, self._consider
@@ -61,7 +73,7 @@ class Ring:
 
     @property
     def _proved(self) -> Fraction:
-        return self._tree.bound if self._tree else self.root.bound
+        return tree.bound if (tree := self._tree) else self.root.bound
 
     def _consider(self, order: Array) -> None:
         length, costs = ring_length(self._network, order), self._network.cost(order, np.roll(order, 1))

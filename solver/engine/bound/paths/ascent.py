@@ -16,7 +16,7 @@ from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.record import Step
 
 CYCLE = 3  # rounds, of which the last looks at all edges and gives a bound
-LEEWAYS = (0.4, 0.25, 0.15, 0.08, 0.04, 0.02, 0.0)  # of the link rows, stage by stage
+LEEWAYS = (0.7, 0.55, 0.4, 0.25, 0.15, 0.08, 0.04, 0.02, 0.0)  # of the link rows, stage by stage
 CLOSE = 2e-3  # a stage ends when the bound is so close to the LP's value, and the last at a twentieth of this
 PATIENCE = 5  # cycles without progress that also end a stage
 LONGEST_SIMPLE = 16  # nodes; on longer paths, ruling out every cycle takes too many steps
@@ -34,6 +34,11 @@ def takes_on(network: Network) -> bool:
 def round_work(network: Network) -> float:
     """The least `work` of a round. It is counted in steps of the search that would take about as long."""
     return float((np.diff(network.first)[2:] * network.most[2:]).sum() / 2)
+
+
+def least_work(network: Network) -> float:
+    """The first bound is about as high as that from degrees alone, so less than two cycles are of no use."""
+    return 2 * CYCLE * round_work(network)
 
 
 class Ascent:
