@@ -1,5 +1,6 @@
 """The instance in a proof's numbering of the nodes, and what is known about the designs at one node of a tree."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -79,6 +80,14 @@ class Problem:
 
     def count(self, layer: int) -> int:
         return self.first[layer + 1] - self.first[layer]
+
+    def edges_of(self, part: str) -> Edges | None:
+        """Of the `ring` or the `paths`, unless they are too many. A ring may have few where the instance has many."""
+        if self.edges is not None:
+            return self.edges.where((self.layer[self.edges.v] == 1) == (part == "ring"))
+        if part == "ring" and math.comb(self.count(1), 2) < MOST_LISTED_EDGES:
+            return self.priced(*np.triu_indices(self.count(1), 1))
+        return None
 
     def priced(self, u: Array, v: Array) -> Edges:
         return Edges(u, v, self.instance.cost(self.order[u], self.order[v]))

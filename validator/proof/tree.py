@@ -16,7 +16,7 @@ MOST_DEPTH = 10_000
 def tree_bound(problem: Problem, rows: list[Row], part: str, nodes: Any) -> Fraction:
     """No design pays less for the `ring`, or for the `paths`. The nodes come depth first, the lower side first."""
     layers = range(1, 2) if part == "ring" else range(2, problem.instance.num_layers + 1)
-    edges = problem.edges and problem.edges.where((problem.layer[problem.edges.v] == 1) == (part == "ring"))
+    edges = problem.edges_of(part)
     waiting, bounds = [(Case(edges, problem.required), Fraction(0), 0)], []
     for number, node in enumerate(sequence(nodes, part)):
         try:
