@@ -12,6 +12,7 @@ from ringnet.solver.protocol import Options, Run
 
 MOST_THREADS = 4  # by default; the tree's Python code does not run in parallel
 HEAD_START = 0.5  # seconds before the Lagrangian bound begins, which a quick proof does not need
+QUICK_NODES, QUICK_EDGES = 100, 12  # up to this size and length of paths, loading that bound is a waste of time
 
 
 class ExactSolver:
@@ -23,7 +24,7 @@ class ExactSolver:
         return fits(instance)
 
     def prepare(self, instance: Instance, options: Options, announce: Callable[[str], None]) -> None:
-        warm_up(instance, announce, exact=fits(instance))
+        warm_up(instance, announce, exact=fits(instance), ascent=not _has_quick_root(instance))
 
     def solve(self, instance: Instance, run: Run) -> None:
         with Stages(instance, run, run.options.threads or min(MOST_THREADS, available_cores())) as stages:
@@ -37,10 +38,15 @@ class ExactSolver:
         stages.deadline = run.options.time_limit or self.patience
         below_ring = stages.network.size - stages.ring.size
         stages.begin(repair_share=0.1)
-        stages.start_bounding(math.inf, delay=min(HEAD_START, stages.deadline / 10))
+        if not _has_quick_root(stages.network.instance):
+            stages.start_bounding(math.inf, delay=min(HEAD_START, stages.deadline / 10))
         stages.search(5 * below_ring**2 if run.options.iterations is None else run.options.iterations, share=0.4)
         stages.prove_ring(stages.ring_share / 2)
         stages.prove_paths()
         stages.prove_ring(1.0)
         stages.finish_bounding()
         stages.end()
+
+
+def _has_quick_root(instance: Instance) -> bool:
+    return instance.num_nodes <= QUICK_NODES and all(high <= QUICK_EDGES for _, high in instance.bounds.values())

@@ -33,11 +33,12 @@ from ringnet.solver.engine.search.first import first_design
 from ringnet.solver.engine.search.pool import Pool
 
 
-def warm_up(instance: Instance, announce: Callable[[str], None], exact: bool) -> None:
-    """Run on a tiny instance every kernel that this one needs; those of branch-cut-and-price only if `exact`."""
+def warm_up(instance: Instance, announce: Callable[[str], None], exact: bool, ascent: bool = True) -> None:
+    """Run, on a tiny instance, the kernels that this one needs. Those of the two bounds on the paths are optional."""
     with announcing_compilation(announce):
         _warm_search()
-        _warm_ascent()
+        if ascent:
+            _warm_ascent()
         if len(instance.layer_nodes(1)) > PROVABLE:
             _warm_held_karp()
         if exact:

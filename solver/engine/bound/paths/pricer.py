@@ -80,7 +80,7 @@ class Pricer:
         for place in reversed(range(self.graph.most)):
             for span in self._spans(WORK // 50):
                 complete(self.graph, self._cells, self._tables, credited, place, effort.far > 0, span)
-            if effort.far:
+            if effort.far and not self._cells.listed:
                 gather(self._cells, self._tables.recent[place % 2, :, 0], self._tables.least[:, place])
         forfeits = self._list_far_arcs(prices.bonus, effort.far) if effort.far else 0
         priced = self._search(prices, effort)
