@@ -3,19 +3,29 @@
 import json
 import random
 import re
+from contextlib import contextmanager, nullcontext
 from itertools import combinations
 from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
-from enumeration import Model, pair
-from oracle import awkward_instance, dear_instance, exact_cost, exact_optimum, instance_with_required, optimal_design
+from enumeration import Model, document, pair
+from oracle import (
+    awkward_instance,
+    dear_instance,
+    exact_cost,
+    exact_optimum,
+    instance_with_required,
+    optimal_design,
+    with_required,
+)
 from prover import grown_tree
 
 from ringnet import Instance
+from ringnet.metrics import METRICS
 from ringnet.solver import solve
 from ringnet.validator import check_proof
-from ringnet.validator.proof import problem
+from ringnet.validator.proof import problem, sieve
 
 PARTS = ("ring", "paths")
 FEATURES = {
@@ -28,11 +38,19 @@ FEATURES = {
 
 
 class Specimen(NamedTuple):
-    """A true proof. `optimum` is None if there is no design."""
+    """A true proof. `optimum` is None if there is no design. An `unlisted` one is checked by geometry."""
 
     instance: Instance
     proof: dict
     optimum: object
+    unlisted: bool = False
+
+    def checked(self):
+        with by_geometry() if self.unlisted else nullcontext():
+            return check_proof(self.instance, self.proof)
+
+    def refutes(self, proved):
+        return self.optimum is not None and (proved.infeasible or proved.bound > self.optimum)
 
 
 class Outcome(NamedTuple):
@@ -42,10 +60,29 @@ class Outcome(NamedTuple):
     verdict: str
 
 
+@contextmanager
+def by_geometry():
+    """Every dense instance counts as too large to list. With one near edge a node, the cells cover nearly all."""
+    with patch.object(problem, "MOST_LISTED_EDGES", 0), patch.object(sieve, "NEAR", 1):
+        yield
+
+
+def dense_instance(seed):
+    """Seeds go through the metrics. Some nodes share a place, and a third of the instances have required edges."""
+    rng = random.Random(f"dense {seed}")
+    sizes, side = rng.choice([(3, 3, 5), (4, 4, 4), (5, 2, 5), (6, 4, 3)]), rng.choice([3, 40, 90])
+    places = [[rng.uniform(-side, side) for _ in range(3)] for _ in range(rng.choice([6, 40]))]
+    layers = [k for k, size in enumerate(sizes, 1) for _ in range(size)]
+    shape = {"ids": range(len(layers)), "layers": layers, "bounds": {2: (1, 2), 3: (rng.randint(1, 2), 4)}}
+    metric = list(METRICS)[seed % len(METRICS)]
+    instance = Instance(name=f"dense-{seed}", **shape, coords=rng.choices(places, k=len(layers)), metric=metric)
+    return with_required(instance, seed) if rng.random() < 1 / 3 else instance
+
+
 def prism_instance(seed):
     """A ring of two triangles that needs a comb or a subtour row, over an awkward instance's other layers."""
     rng = random.Random(f"prism {seed}")
-    layers, rung = [1] * 6 + [2] * 3 + [3] * 3, 50 * (seed // 4 % 2)
+    layers, rung = [1] * 6 + [2] * 3 + [3] * 3, 50 * (seed % 2)
     edges = [(u, v) for u, v in combinations(range(12), 2) if layers[v] - layers[u] <= 1]
     costs = [
         rng.randint(0, 4) + (0 if v > 5 else rung if v == u + 3 else 20 if v < 3 or u > 2 else 90) for u, v in edges
@@ -56,9 +93,7 @@ def prism_instance(seed):
 
 def specimens(seed):
     """The proof of `exact`, and where the instance allows it, that proof with either tree grown by prover.py."""
-    make = (awkward_instance, instance_with_required, dear_instance, prism_instance)[
-        seed % 4 if seed % 16 < 8 else seed % 3
-    ]
+    make = (awkward_instance, instance_with_required, dear_instance, prism_instance, dense_instance)[seed % 5]
     instance, rng = make(seed), random.Random(f"specimens {seed}")
     proof, design = solve(instance, "exact", proof=True, iterations=0, threads=1).proof, optimal_design(instance)
     found = [Specimen(instance, proof, design and exact_cost(instance, design))]
@@ -66,12 +101,18 @@ def specimens(seed):
         return found
     model = Model(instance, proof["nodes"])
     edges = [pair(model.ids.index(u), model.ids.index(v)) for u, v in design.edges.tolist()]
-    for part in PARTS if len(model.members[1]) > 3 else ["paths"]:
-        if case := model.root(part, most=1000):
-            grown, optimum = copied(proof), sum(model.cost[edge] for edge in edges if edge[1] in case.nodes)
-            grown[part] = grown_tree(rng, case, grown["rows"], optimum)
-            found.append(found[0]._replace(proof=grown))
-    return found
+
+    def grown(proof, part, plain=False):
+        if case := model.root(part, most=1500):
+            proof, optimum = copied(proof), sum(model.cost[edge] for edge in edges if edge[1] in case.nodes)
+            return proof | {part: grown_tree(rng, case, proof["rows"], optimum, plain)}
+        return None
+
+    if make is dense_instance:
+        proof = grown(grown(document(model.ids), "ring", plain=True), "paths", plain=True)
+        return [*found, found[0]._replace(proof=proof, unlisted=True)]
+    others = (grown(proof, part) for part in (PARTS if len(model.members[1]) > 3 else ["paths"]))
+    return found + [found[0]._replace(proof=other) for other in others if other]
 
 
 def features(proof):
@@ -96,7 +137,7 @@ def features(proof):
 
 
 def try_forgery(specimen, seed):
-    """Forge a proof, or move it to another instance, and check it. Half of the dense ones are checked by geometry."""
+    """Forge a proof, or move it to another instance, and check it."""
     rng, instance, proof = random.Random(f"forgery {seed}"), specimen.instance, copied(specimen.proof)
     changes = [rng.choice(CHANGES if "rows" in proof else [*BLIND, *MOVES])]
     if changes[0] in DISGUISES:
@@ -105,13 +146,13 @@ def try_forgery(specimen, seed):
         instance = change(rng, instance, proof) or instance
     if instance is specimen.instance and proof == specimen.proof and changes[0] is not retype:
         return try_forgery(specimen, f"{seed} again")
-    with patch.object(problem, "MOST_LISTED_EDGES", rng.choice([0, problem.MOST_LISTED_EDGES])):
-        proved = check_proof(instance, proof)
-    name = " and ".join(change.__name__ for change in changes)
+    forged = specimen._replace(instance=instance, proof=proof)
+    proved, name = forged.checked(), " and ".join(change.__name__ for change in changes)
     if proved.rejected:
         return Outcome(name, re.search(r'rule "(.*?)"', proved.rejected)[1])
-    optimum = specimen.optimum if instance is specimen.instance else exact_optimum(instance)
-    return Outcome(name, "true" if optimum is None or (not proved.infeasible and proved.bound <= optimum) else "false")
+    if instance is not specimen.instance:
+        forged = forged._replace(optimum=exact_optimum(instance))
+    return Outcome(name, "false" if forged.refutes(proved) else "true")
 
 
 def copied(value):

@@ -4,6 +4,7 @@ Each step has the duals of the LP over all columns, so that the bounds are tight
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import linprog
@@ -12,22 +13,25 @@ SCALE = 16
 DEEPEST = 4
 
 
-def grown_tree(rng, case, rows, optimum):
-    """A tree for the part of a root case, whose optimum is known. It adds the rows that it needs to `rows`."""
+def grown_tree(rng, case, rows, optimum, plain=False):
+    """A tree for the part of a root case, whose optimum is known. It adds the rows that it needs to `rows`.
+
+    A `plain` one holds for a checker that lists no edges: it has no slack or band, and counts on no edge's removal.
+    """
     model, layers = case.model, sorted({case.model.layer[v] for v in case.nodes})
     new = [model.random_row(rng, kind, k) for k in layers for kind in model.kinds(k) for _ in range(4)]
     new += [model.random_row(rng, "link", k) for k in layers if k > 2 for _ in range(12)]
     numbers = []
-    for row in new:
+    for row in (row for row in new if not plain or row["kind"] != "band"):
         if row not in rows:
             rows.append(row)
         numbers.append(rows.index(row))
-    return _subtree(rng, case, rows, sorted(set(numbers)), optimum, 0)
+    return _subtree(rng, case, rows, sorted(set(numbers)), optimum, 0, plain)
 
 
-def _subtree(rng, case, rows, numbers, optimum, depth):
+def _subtree(rng, case, rows, numbers, optimum, depth, plain):
     is_ring = case.nodes[0] == 0
-    listing = not is_ring and not case.listed and rng.random() < 0.3
+    listing = not (is_ring or plain or case.listed) and rng.random() < 0.3
     barred = {"edge"} if is_ring else {"edge", "band"} if case.listed else {"band"} if listing else set()
     usable = [number for number in numbers if rows[number]["kind"] not in barred]
     step, value, solution = _dual_step(case, rows, usable, optimum)
@@ -42,7 +46,7 @@ def _subtree(rng, case, rows, numbers, optimum, depth):
         if rng.random() < 0.3:
             step["ends"] = [rng.choice([0, 0, 1]) for _ in case.nodes]
         case.settle(rows, step)
-    if listing or rng.random() < 0.4:
+    if listing or (not plain and rng.random() < 0.4):
         step |= {"slack": slack, "list": True} if listing else {"slack": slack}
         case = case.listing(rows, step) if listing or case.listed else case
     if depth == DEEPEST or not case.columns or (value > optimum - 1e-6 and rng.random() < 0.2 + 0.4 * depth):
@@ -50,7 +54,8 @@ def _subtree(rng, case, rows, numbers, optimum, depth):
     whole = [number for number in numbers if rows[number]["kind"] in ("edge", "together", "paths", "band")]
     number = rng.choice([n for n in whole if 0.01 < levels[n] % 1 < 0.99] or whole)
     at = 0 if "nodes" in rows[number] else max(0, math.floor(levels[number]))
-    below = (_subtree(rng, side, rows, numbers, optimum, depth + 1) for side in case.sides(rows, number, at))
+    sides = (replace(side, columns=case.columns) if plain else side for side in case.sides(rows, number, at))
+    below = (_subtree(rng, side, rows, numbers, optimum, depth + 1, plain) for side in sides)
     return [{"steps": steps, "split": [number, at]}, *(node for side in below for node in side)]
 
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections import Counter
 from itertools import combinations
+from statistics import median
 
 import pytest
 from enumeration import document
@@ -22,10 +23,13 @@ def proofs():
 
 
 def test_the_true_proofs_hold_and_have_every_kind_of_row_split_and_step(proofs):
-    for instance, proof, optimum in proofs:
-        proved = check_proof(instance, proof)
+    shares = []
+    for specimen in proofs:
+        proved = specimen.checked()
         assert proved.rejected is None
-        assert proved.infeasible if optimum is None else 0.7 * optimum <= proved.bound <= optimum
+        assert proved.infeasible == (specimen.optimum is None)
+        shares += [proved.bound / specimen.optimum] if specimen.optimum else []
+    assert 0.999 < median(shares) <= max(shares) <= 1  # only a tight proof lets a small forgery tell
     assert set().union(*(features(specimen.proof) for specimen in proofs)) == FEATURES
 
 
@@ -76,7 +80,7 @@ print(*sys.modules)
 
 
 def test_it_loads_no_solver_and_no_lp_library(proofs, tmp_path):
-    instance, proof, _ = proofs[0]
+    instance, proof, *_ = proofs[0]
     write_instance(instance, path := tmp_path / "instance.json")
     command = [sys.executable, "-c", IMPORTS, path]
     loaded = subprocess.run(command, input=json.dumps(proof), capture_output=True, text=True, check=True).stdout.split()

@@ -7,29 +7,22 @@ from itertools import count
 import numpy as np
 import pytest
 from enumeration import Model, document, layered_ids
+from forgeries import by_geometry, dense_instance
 from oracle import awkward_instance, instance_with_required
 from prover import random_memory
 
-from ringnet import Instance
 from ringnet.metrics import METRICS
 from ringnet.validator import check_proof
-from ringnet.validator.proof import problem, sieve, tree
+from ringnet.validator.proof import tree
 
 SCALE = 6
-
-
-def dense_instance(seed):
-    rng = random.Random(seed)
-    coords = [[rng.uniform(0, 40) for _ in range(3)] for _ in range(12)]
-    shape = {"ids": range(12), "layers": [1] * 3 + [2] * 3 + [3] * 6, "bounds": {2: (1, 2), 3: (1 + seed % 2, 3)}}
-    return Instance(**shape, coords=coords, metric=list(METRICS)[seed % len(METRICS)])
 
 
 @cache
 def root(make, seed):
     """The first instance from a seed on that has some paths, but not too many."""
     for instance in map(make, count(seed, 1000)):
-        case = Model(instance, layered_ids(instance)).root("paths", most=1600)
+        case = Model(instance, layered_ids(instance)).root("paths", most=1500)
         if case and case.columns:
             return case
 
@@ -171,10 +164,8 @@ def test_the_list_is_that_of_the_definition_and_is_priced_exactly(seed, left):
 
 
 @pytest.mark.parametrize("seed", range(2 * len(METRICS)))
-def test_the_sieve_rejects_exactly_when_a_path_is_negative(seed, monkeypatch):
-    """With one near edge a node, nearly all edges are covered by geometry alone."""
-    monkeypatch.setattr(problem, "MOST_LISTED_EDGES", 0)
-    monkeypatch.setattr(sieve, "NEAR", 1)
+@by_geometry()
+def test_the_sieve_rejects_exactly_when_a_path_is_negative(seed):
     for draw in range(2):
         trial = Trial(root(dense_instance, seed), f"sieve {seed} {draw}")
         entries = trial.step(["edge"], watched=draw)

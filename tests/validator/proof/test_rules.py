@@ -1,9 +1,10 @@
-"""For each rule of the checker, a proof that it refuses, and what that proof does once the rule is taken out."""
+"""For each `require` of the checker, a proof that it refuses, and what that proof does once that line is taken out."""
 
 import ast
 import importlib
 import pkgutil
 import re
+import sys
 from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
@@ -59,6 +60,7 @@ class Forgery(NamedTuple):
     instance: Instance
     proof: object
     limits: dict
+    seconds: float = 300
 
 
 def forged(rule, message, *rows, ring=({},), paths=({},), instance=FREE, limits=None, **keys):
@@ -161,6 +163,7 @@ UNGUARDED_WITHOUT = [
     in_ring("format", "not whole", BAND, steps=[step("edges", RING, [0, 0.5])]),
     in_ring("format", "is over", steps=[step("paths", RING)]),
     in_paths("format", "memory", steps=[step("paths", PATHS, memory=[["0"]] * 6)]),
+    forged("time", "row 0, .*time limit", EDGE)._replace(seconds=0),
     forged("set", "row 0, .*empty", row("subtour", nodes=[])),
     forged("link", "row 0, .*above", row("link", node=5, pairs=[[7, 8]]), paths=[leaf(step("paths", PATHS, [0, -1]))]),
     forged("exhaustive", "ring node 1, .*no split", ring=[{}, {}]),
@@ -211,23 +214,27 @@ def set_everywhere(monkeypatch, name, value):
         monkeypatch.setattr(module, name, value)
 
 
-def take_out(monkeypatch, rule):
-    require = rules.require
-    set_everywhere(monkeypatch, "require", lambda holds, name, message: require(holds or name == rule, name, message))
-
-
 def is_false(instance, proved):
     optimum = exact_optimum(instance)
     return proved.rejected is None and optimum is not None and (proved.infeasible or proved.bound > optimum)
 
 
 def refuse_then_take_out(monkeypatch, forgery):
-    for name, value in forgery.limits.items():
+    """Returns the file and the line of the `require` that refuses the forgery. From then on, that one lets all pass."""
+    require, taken_out = rules.require, []
+
+    def once(holds, rule, message):
+        caller = sys._getframe(1)
+        if not holds and (site := (caller.f_code.co_filename, caller.f_lineno)) not in taken_out:
+            taken_out.append(site)
+            require(holds, rule, message)
+
+    for name, value in {**forgery.limits, "require": once}.items():
         set_everywhere(monkeypatch, name, value)
-    rejected = check_proof(forgery.instance, forgery.proof).rejected
+    rejected = check_proof(forgery.instance, forgery.proof, time_limit=forgery.seconds).rejected
     assert f'rule "{forgery.rule}"' in str(rejected)
     assert re.search(forgery.message, rejected)
-    take_out(monkeypatch, forgery.rule)
+    return taken_out[0]
 
 
 @pytest.mark.parametrize("forgery", FALSE_WITHOUT, ids=lambda forgery: forgery.rule)
@@ -240,10 +247,10 @@ def test_without_the_rule_a_false_bound_passes(forgery, monkeypatch):
 def test_without_the_rule_there_is_a_crash_or_no_refusal(forgery, monkeypatch):
     refuse_then_take_out(monkeypatch, forgery)
     try:
-        rejected = check_proof(forgery.instance, forgery.proof, time_limit=0.5).rejected
+        rejected = check_proof(forgery.instance, forgery.proof, time_limit=min(forgery.seconds, 0.5)).rejected
     except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError):
         return
-    assert rejected is None or 'rule "time"' in rejected
+    assert rejected is None or (forgery.rule == "size" and re.search('rule "time"|are listed$', rejected))
 
 
 def expiring_at(monkeypatch, module, kernel):
@@ -293,11 +300,17 @@ def test_a_radius_keeps_the_last_bits_of_its_multiplier(monkeypatch):
     assert check_proof(square, proof).bound == 32
 
 
-def test_every_rule_is_tested_and_specified():
-    calls = (node for module in MODULES for node in ast.walk(ast.parse(Path(module.__file__).read_text())))
-    names = {
-        ast.literal_eval(call.args[1]) for call in calls if ast.unparse(getattr(call, "func", ast.Pass())) == "require"
+def test_every_require_is_taken_out_by_some_forgery_and_its_rule_is_specified():
+    sites = {
+        (module.__file__, call.lineno): ast.literal_eval(call.args[1])
+        for module in MODULES
+        for call in ast.walk(ast.parse(Path(module.__file__).read_text()))
+        if isinstance(call, ast.Call) and ast.unparse(call.func) == "require"
     }
-    assert names == {"time", *(forgery.rule for forgery in FALSE_WITHOUT + UNGUARDED_WITHOUT)}
-    assert names - {forgery.rule for forgery in FALSE_WITHOUT} == {"format", "link", "size", "time"}
-    assert names <= set(re.findall(r"\*\*([a-z-]+)\*\*", (ROOT / "docs" / "proofs.md").read_text()))
+    tried = set()
+    for forgery in FALSE_WITHOUT + UNGUARDED_WITHOUT:
+        with pytest.MonkeyPatch.context() as monkeypatch:
+            tried.add(refuse_then_take_out(monkeypatch, forgery))
+    assert tried == set(sites)
+    assert set(sites.values()) - {forgery.rule for forgery in FALSE_WITHOUT} == {"format", "link", "size", "time"}
+    assert set(sites.values()) <= set(re.findall(r"\*\*([a-z-]+)\*\*", (ROOT / "docs" / "proofs.md").read_text()))

@@ -1,0 +1,141 @@
+"""Rows, and the steps over edges and trees, beside the formulas of docs/proofs.md worked out on all edges."""
+
+import math
+import random
+from contextlib import nullcontext
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+from enumeration import Model, layered_ids, pair
+from forgeries import by_geometry, prism_instance
+from oracle import instance_with_required
+
+from ringnet import Instance
+from ringnet.metrics import METRICS
+from ringnet.validator.proof.problem import Case, Problem
+from ringnet.validator.proof.rows import read_row
+from ringnet.validator.proof.steps import Step
+from ringnet.validator.proof.tree import _check_step
+
+
+def awkward_places(metric, seed):
+    """Layers of any size, in clusters of any width, with nodes in one place, at the poles and at antipodes."""
+    rng = random.Random(f"{metric} {seed}")
+    layers = [k for k in (1, 2, 3) for _ in range(rng.randint(3, 14))]
+    if on_earth := metric in ("geo", "haversine"):
+        centres, width = [(0, 0, 0), (180, 0, 0), (-180, 0, 0), (0, 90, 0), (90, -90, 0), (12.3, 45.6, 0)], 1
+    else:
+        width = rng.choice([1e-160, 1e-3, 1, 1, 10, 10, 1e3, 1e15, 1e98])
+        centres = [[width * rng.randint(-5, 5) for _ in range(3)] for _ in range(4)]
+    centres, spreads = rng.sample(centres, rng.randint(1, 4)), rng.sample([0, 1e-12, 1e-6, 0.25, 1, 9], 2)
+    coords = np.array(
+        [[own + width * rng.choice(spreads) * rng.randint(-3, 3) for own in rng.choice(centres)] for _ in layers]
+    )
+    coords[:, 1] = coords[:, 1].clip(-90, 90) if on_earth else coords[:, 1]
+    required = [(v, v + 1) for v in range(len(layers) - 1) if seed % 3 == 0 and rng.random() < 0.2]
+    shape = {"ids": range(len(layers)), "layers": layers, "bounds": {2: (1, 3), 3: (1, 3)}}
+    return Instance(**shape, coords=coords, metric=metric, required=required)
+
+
+class Trial:
+    """A step with random multipliers of about the size of the costs, which have up to so many `bits`."""
+
+    def __init__(self, instance, part, kinds, seed, bits):
+        rng, self.model, self.part = random.Random(seed), Model(instance, layered_ids(instance)), part
+        self.layers = range(1, 2) if part == "ring" else range(2, instance.num_layers + 1)
+        self.nodes = [v for layer in self.layers for v in self.model.members[layer]]
+        costs = {edge: cost for edge, cost in self.model.cost.items() if edge[1] in self.nodes}
+        scale = rng.randint(2, bits) - math.frexp(max(costs.values()))[1]
+        self.costs = {edge: math.floor(Fraction(cost) * Fraction(2) ** scale) for edge, cost in costs.items()}
+        sizes = list(self.costs.values())
+        self.prizes = {v: rng.choice(sizes) // rng.choice([1, 2, 2, 2, -3]) + rng.randint(0, 1) for v in self.nodes}
+        self.rows, self.value, multipliers = [], 0, []
+        for layer in rng.choices(self.layers, k=rng.randint(0, 3)):
+            row = self.model.random_row(rng, rng.choice([k for k in kinds if k in self.model.kinds(layer)]), layer)
+            ends = zip((1, -1), self.model.limits(row), strict=True)
+            sign, limit = rng.choice([own for own in ends if own[1] is not None])
+            self.rows.append((row, multiplier := sign * rng.choice(sizes)))
+            self.value += multiplier * limit
+            multipliers.append([len(multipliers), multiplier])
+        self.entry = {"scale": scale, "nodes": [*self.prizes.values()], "rows": multipliers}
+        self.value += 2 * sum(self.prizes.values())
+
+    def checked(self, unlisted, **more):
+        with by_geometry() if unlisted else nullcontext():
+            problem = Problem(self.model.instance, self.model.ids, np.array([False]))
+        edges = None if unlisted else problem.edges.where(np.isin(problem.edges.v, self.nodes))
+        rows = [read_row(problem, row) for row, _ in self.rows]
+        return _check_step(
+            Step(problem, rows, Case(edges, problem.required), self.layers, self.entry | more), self.part
+        )
+
+    def is_uplink(self, edge):
+        return self.model.layer[edge[0]] != self.model.layer[edge[1]]
+
+    def reduced(self, edge):
+        reduced = self.costs[edge] - sum(self.prizes[v] for v in edge[self.is_uplink(edge) :])
+        for row, multiplier in self.rows:
+            if row["kind"] == "paths":
+                reduced += -multiplier // 2 * (self.is_uplink(edge) and self.model.layer[edge[1]] == row["layer"])
+            elif row["kind"] == "band":
+                reduced -= multiplier * (row["costs"][0] <= self.model.cost[edge] <= row["costs"][1])
+            else:
+                sets = [row["nodes"]] if "nodes" in row else [row["handle"], *row["teeth"]]
+                reduced -= multiplier * sum(set(edge) <= set(members) for members in sets)
+        return reduced
+
+    def over_edges(self):
+        own = [(edge, self.reduced(edge)) for edge in self.costs]
+        within = [r for edge, r in own if not self.is_uplink(edge) and (r < 0 or edge in self.model.required)]
+        uplinks = [min([0, *(r for edge, r in own if edge[1] == v and self.is_uplink(edge))]) for v in self.nodes]
+        return self.value + sum(within) + sum(uplinks)
+
+    def over_trees(self, special):
+        graph = nx.Graph((*edge, {"weight": self.reduced(edge)}) for edge in self.costs)
+        tree = sum(own["weight"] for _, _, own in nx.minimum_spanning_edges(graph))
+        return self.value + tree + sorted(own["weight"] for own in graph[special].values())[1]
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_geometry_finds_every_negative_edge(metric, seeds=range(4)):
+    for seed in seeds:
+        for part, kinds in [("ring", ["subtour", "comb"]), ("paths", ["paths"])]:
+            trial = Trial(awkward_places(metric, seed), part, kinds, seed, bits=53)
+            wanted, found = trial.over_edges(), trial.checked(True, over="edges")[0]
+            assert found <= wanted if trial.model.required else found == wanted
+            assert trial.checked(False, over="edges")[0] == wanted
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_the_spanning_tree_is_no_dearer_than_kruskals(metric, seeds=range(6)):
+    for seed in seeds:
+        trial = Trial(awkward_places(metric, seed), "ring", ["edge"], seed, bits=33)
+        special = seed % len(trial.nodes)
+        wanted, left_out = trial.over_trees(special), -sum(min(multiplier, 0) for _, multiplier in trial.rows)
+        assert wanted - left_out <= trial.checked(False, over="trees", special=special)[0] <= wanted
+        assert trial.checked(True, over="trees", special=special)[0] <= wanted
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_slack_over_edges_keeps_what_the_format_says(seed):
+    instance = instance_with_required(seed)
+    for part, kinds in [("ring", ["subtour", "comb", "band"]), ("paths", ["paths", "band"])]:
+        trial = Trial(instance, part, kinds, seed, bits=20)
+        slack = max(1, sorted(map(trial.reduced, trial.costs))[-2] + seed % 2)
+        value, case = trial.checked(False, over="edges", slack=slack)
+        kept = {e for e in trial.costs if trial.reduced(e) < slack or trial.is_uplink(e) or e in trial.model.required}
+        assert value == trial.over_edges()
+        assert set(map(pair, case.edges.u.tolist(), case.edges.v.tolist())) == kept
+
+
+@pytest.mark.parametrize("make", [instance_with_required, prism_instance])
+def test_each_row_has_the_range_of_the_format(make):
+    for seed in range(12):
+        instance, rng = make(seed), random.Random(seed)
+        model = Model(instance, layered_ids(instance))
+        problem = Problem(instance, model.ids, np.array([False]))
+        for row in (model.random_row(rng, kind, k) for k in model.members for kind in model.kinds(k) * 3):
+            derived = read_row(problem, row)
+            assert (derived.low, derived.high) == model.limits(row), row
