@@ -1,6 +1,6 @@
 """Finding the cheap edges of a dense instance that is too large to list.
 
-This is the only floating-point arithmetic besides the costs themselves. It decides nothing: it errs towards
+Besides the costs themselves, only this and `least_cost` in cells.py compute in floating point. Here it errs towards
 returning too many edges, which are then priced exactly.
 """
 
@@ -20,6 +20,17 @@ def points(problem: Problem, layer: int) -> Array:
     # The margins do not cover the rounding of larger angles.
     require(metric != "geo" or np.abs(coords[:, :2]).max() <= 360, "too-dense", "a coordinate exceeds 360 degrees")
     return embedding(metric, coords)
+
+
+def nearest_nodes(problem: Problem, places: Array, count: int) -> Array:
+    """For each of the `points`, so many nearest. Any would do. Nodes in one place make this slow, hence the parts."""
+    from scipy.spatial import KDTree
+
+    tree, order, found = KDTree(places), minkowski_order(str(problem.instance.metric)), []
+    for part in np.array_split(places, 1 + len(places) // 500):
+        problem.check_time()
+        found.append(tree.query(part, range(1, count + 1), p=order)[1])
+    return np.concatenate(found)
 
 
 def reach(metric: str, cost: Array) -> Array:

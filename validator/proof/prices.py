@@ -59,6 +59,7 @@ class Prices:
             elif row.kind == "link" and row.layer == layer + 1:
                 families[row.pairs] += multiplier
         for pairs, amount in families.items():
+            step.problem.check_time()
             self._add_pairs(pairs, amount)
         self.visit -= self.credit
 

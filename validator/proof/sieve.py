@@ -21,7 +21,7 @@ from ringnet.validator.proof.cells import (
     make_side,
     merged,
 )
-from ringnet.validator.proof.geometry import points
+from ringnet.validator.proof.geometry import nearest_nodes, points
 from ringnet.validator.proof.prices import Prices
 from ringnet.validator.proof.problem import Edges
 from ringnet.validator.proof.rules import MOST_NEAR_EDGES, MOST_STATES, Array, require
@@ -32,14 +32,12 @@ NEAR = 8  # edges for each node, besides those to the nodes that it watches and 
 
 def sifted(prices: Prices, layer: int, ends: Array, watched: Array) -> Edges:
     """They include the edges and uplinks of every negative path. There may be none."""
-    from scipy.spatial import KDTree
-
     step, problem, first, size = prices.step, prices.step.problem, prices.first, prices.size
     places, most, ends = points(problem, layer), problem.most[layer], np.minimum(ends[first : first + size], LARGE)
     require(not step.slack and not step.bands, "too-dense", "so large a dense instance takes no slack and no band")
     require(size * max(most, NEAR) << watched.shape[1] <= MOST_STATES, "size", f"layer {layer} needs too much memory")
     side, hubs = make_side(step, layer, most), make_side(step, layer - 1, 1)
-    nearest = KDTree(places).query(places, range(1, min(size, NEAR + 1) + 1), p=side.cells.order)[1]
+    nearest = nearest_nodes(problem, places, min(size, NEAR + 1))
     keys = _keys(
         first + np.arange(size)[:, None], first + np.hstack([np.where(watched < 0, nearest[:, :1], watched), nearest])
     )
@@ -56,6 +54,7 @@ def sifted(prices: Prices, layer: int, ends: Array, watched: Array) -> Edges:
     _find_uplinks(hubs, places, named, uplinks := np.full((size, 2), NONE))
     uplinks, by_memory = uplinks + (ends << BITS)[:, None], np.full((2, size, 1 << watched.shape[1], 2), NONE)
     for place in reversed(range(most)):
+        problem.check_time()
         _extend(graph, side, place, prices.visit, np.minimum(uplinks, NONE), by_memory)
         gather(side.offers, place)
     del by_memory, graph

@@ -13,7 +13,7 @@ from prover import random_memory
 
 from ringnet.metrics import METRICS
 from ringnet.validator import check_proof
-from ringnet.validator.proof import tree
+from ringnet.validator.proof import pricing, tree
 
 SCALE = 6
 
@@ -110,6 +110,17 @@ def test_it_rejects_exactly_when_a_path_is_negative(seed):
         entries = trial.step()
         assert trial.check().rejected is None
         trial.refuses_one_unit_more(entries)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_so_it_does_when_the_labels_outgrow_their_space(seed, monkeypatch):
+    """Paths are then grown from one first node at a time."""
+    make = pricing.Pricing._work_space
+    monkeypatch.setattr(
+        pricing.Pricing, "_work_space", lambda own, size: make(own, size if hasattr(own, "_work") else 2)
+    )
+    monkeypatch.setattr(pricing, "MANY_LABELS", 2)
+    test_it_rejects_exactly_when_a_path_is_negative(seed)
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -280,6 +280,15 @@ def test_halted_labels_are_not_believed(monkeypatch):
     assert 'rule "time"' in check_proof(FREE, document(FREE.ids, paths=[leaf(step("paths", ONE))])).rejected
 
 
+@pytest.mark.parametrize(("kernel", "later"), [("nearest_nodes", "make_graph"), ("_extend", "_below")])
+def test_the_sieve_stops_as_soon_as_the_time_is_up(kernel, later, monkeypatch):
+    """Nodes in one place, or long paths, can make these parts take hours."""
+    expiring_at(monkeypatch, "sieve", kernel)
+    monkeypatch.setattr(package.problem, "MOST_LISTED_EDGES", 0)
+    monkeypatch.setattr(package.sieve, later, lambda *_: pytest.fail("it went on"))
+    assert 'rule "time"' in check_proof(PLANE, document(PLANE.ids, paths=[leaf(step("paths", PATHS))])).rejected
+
+
 def test_a_proof_that_would_take_ages_is_refused():
     """It asks for a list of all the paths through 40 nodes."""
     instance = network((3, 2, 40), ((1, 1), (39, 39)))
