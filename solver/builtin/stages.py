@@ -21,6 +21,8 @@ from ringnet.solver.engine.search.paths import default_steps, search_paths
 from ringnet.solver.protocol import Run
 
 REPORTED_EVERY = 20  # validating designs may take one part in this many of the time
+ENDING = 5  # times a handing in: the last design is handed in, validated again and structured
+HUGE = 100_000  # nodes; beyond this even the simplest bound takes seconds, so it waits for the first design
 BOUND_RATE = 0.3  # the part of a lone thread's time that the bounds take, until they have had their share
 BOUND_SHARE = 0.25  # of a lone thread's budget, unless a solver asks for less
 
@@ -37,7 +39,7 @@ class Stages:
     """
 
     def __init__(self, instance: Instance, run: Run, threads: int) -> None:
-        self.run, self.threads, self.network = run, threads, Network(instance)
+        self.run, self.threads, self.network = run, threads, Network(instance, threads)
         self.deadline = run.options.time_limit or math.inf
         self.best = Incumbent(lambda _design, _cost: self._hand_in(surely=False), self.network)
         self._tree: Tree | None = None
@@ -51,10 +53,9 @@ class Stages:
             order, self._start = from_solution(self.network, run.options.start)
         self.ring = Ring(self.network, run.options.seed, order)
         self._root, self._unsplit = Branch(), Branch()  # two proofs for the paths: the tree's, and a single step
-        self._root.add(step := degree_step(self.network, self.network.path_layers))
-        self._unsplit.add(step)
         run.submit_proof(self._proof)
-        self._hand_in_bound()
+        if self.network.size <= HUGE:
+            self._bound_by_degrees()
 
     def __enter__(self) -> Self:
         return self
@@ -88,6 +89,8 @@ class Stages:
         self.run.announce("ring")
         self.ring.shorten(self._timer(self.ring_share / 2))
         self._hand_in(surely=False)
+        if self.network.size > HUGE and self._timer(1.0)() > 0:
+            self._bound_by_degrees()
 
     def prove_ring(self, share: float, nodes: float = math.inf) -> None:
         """Without any ring there is no design, so the hunt for one may take all the time."""
@@ -159,6 +162,11 @@ class Stages:
             reason = "the LP solver failed, or the pricing ran out of room"
             self.run.notes.append(f"{given_up} tree nodes were given up ({reason}); the bound includes theirs")
 
+    def _bound_by_degrees(self) -> None:
+        self._root.add(step := degree_step(self.network, self.network.path_layers))
+        self._unsplit.add(step)
+        self._hand_in_bound()
+
     def _lend(self, longest: float = TURN) -> None:
         if self._bounding is not None and not self._bounds_are_outdone:
             self._bounding.take_turn(longest)
@@ -192,8 +200,8 @@ class Stages:
 
     def _timer(self, share: float) -> Callable[[], float]:
         """The seconds left to a stage that starts now. Time is kept back for validating the last design."""
-        now = self.run.elapsed
-        until = now + (share if self.run.options.iterations is None else 1.0) * (self.deadline - self._handing_in - now)
+        now, end = self.run.elapsed, self.deadline - ENDING * self._handing_in
+        until = now + (share if self.run.options.iterations is None else 1.0) * (end - now)
         return lambda: 0.0 if self._stopped else until - self.run.elapsed
 
     @property

@@ -125,3 +125,10 @@ def test_a_large_ring_is_good_and_said_to_be_unproved(data):
     result = solve(Instance(ids=range(2396), layers=layers, bounds=bounds, coords=coords, metric="euc_2d"), "search")
     assert 378032 <= result.cost <= 1.015 * 378032
     assert (result.status, result.notes) == ("feasible", ("the ring of 2392 nodes is not proved shortest",))
+
+
+def test_a_huge_instance_gets_the_same_bound_after_its_first_design(monkeypatch):
+    instance = generate(random=300, layers=[5, 50], max_edges=[4, 6])
+    usual = solve(instance, "search", iterations=0)
+    monkeypatch.setattr("ringnet.solver.builtin.stages.HUGE", 299)
+    assert solve(instance, "search", iterations=0).lower_bound == usual.lower_bound > 0.5 * usual.cost
