@@ -19,7 +19,7 @@ def add_row(table: Table, name: str, *arguments: object) -> float:
         usage = ringnet("run", *arguments, "--max-edges", "7,11", "--solver", "search", "-o", folder)
         solution = read_solution(f"{folder}/solution.yaml")
     gap = 1 - solution.lower_bound / solution.cost
-    table.row(name, f"{solution.cost:,.0f}", f"{gap:.0%}", f"{usage.seconds:.0f}", f"{usage.megabytes:.0f}")
+    table.row(name, f"{solution.cost:,.0f}", f"{gap:.1%}", f"{usage.seconds:.0f}", f"{usage.megabytes:.0f}")
     table.require(usage.megabytes < 2000, f"2 GB for {name}")
     table.require(usage.seconds < 300 or "--time-limit" in arguments, f"5 minutes for {name}")
     return solution.cost
@@ -32,7 +32,7 @@ def main() -> None:
     options = parser.parse_args()
     threads = "--threads", options.threads
 
-    table = Table("Instance", "Cost", "Gap to the simple bound", "Seconds", "MB")
+    table = Table("Instance", "Cost", "Gap", "Seconds", "MB")
     if "usa13509" in options.only:
         source = data("tsplib/usa13509.tsp"), "--layers", "30,1000", *threads
         short, long = (add_row(table, f"usa13509, {limit} s", *source, "--time-limit", limit) for limit in (60, 600))
