@@ -6,6 +6,8 @@ import subprocess
 from distributed import LocalCluster
 
 from ringnet import read_solution
+from ringnet.generator import suite_instances
+from ringnet.validator import find_record
 
 SMALL = "--random 12 --layers 3,4 --max-edges 3,4"
 
@@ -26,6 +28,8 @@ ringnet("run --random 60 --layers 5,15 --max-edges 4,6 -o out")
 assert "checked: optimal" in ringnet("validate out/instance.yaml out/solution.yaml --proof out/proof.json.gz")
 ringnet("plot out/instance.yaml out/solution.yaml -o design.png")
 ringnet("export out/instance.yaml -o graph.graphml")
+
+assert all(map(find_record, suite_instances("standard"))), "these libraries give another standard set"
 
 ringnet(f"run {SMALL} --solver flow -o small")
 cost = optimum("solve small/instance.yaml --solver exact")

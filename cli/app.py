@@ -17,7 +17,7 @@ from ringnet import RingnetError, __version__
 from ringnet.cli import console
 from ringnet.cli.console import ExitCode
 
-COMMANDS = ("run", "generate", "solve", "validate", "plot", "bench", "export", "solvers")
+COMMANDS = ("run", "generate", "solve", "validate", "plot", "bench", "record", "export", "solvers")
 YOUNG_OBJECTS = 100_000  # between garbage collections; at Python's 700, importing a solver sets off hundreds
 
 

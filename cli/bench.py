@@ -80,6 +80,10 @@ def command(
         console.out(f"{len(failed)} of {len(batch.rows)} runs failed:")
         for row in failed:
             console.out(f"  {_describe(row)}")
+    if beating := [row for row in batch.rows if (row.gap_to_best or 0) < 0]:
+        console.out("these designs beat the record, and `ringnet record` takes them in:")
+        for row in beating:
+            console.out(f"  {_describe(row)}")
     console.out(f"wrote {output / 'results.csv'}, with the solutions, summaries and profile beside it")
 
 

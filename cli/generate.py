@@ -36,7 +36,7 @@ def command(
     name: options.Name = None,
     seed: Annotated[int | None, typer.Option(metavar="S", help="Fixes every random choice. Default: 0.")] = None,
     suite: Annotated[
-        str | None, typer.Option(metavar="paper|FILE", help="Write a whole set of instances and its manifest.")
+        str | None, typer.Option(metavar="standard|paper|FILE", help="Write a whole set of instances and its manifest.")
     ] = None,
     tsplib_dir: Annotated[Path | None, typer.Option(metavar="DIR", help="Where a suite's TSPLIB files are.")] = None,
     check: Annotated[

@@ -13,7 +13,14 @@ from ringnet.cli import console, proof_options
 from ringnet.cli.console import ExitCode
 from ringnet.cli.destinations import check_destination
 from ringnet.validator import Verdict
-from ringnet.validator.certificate import certificate, digested, proof_findings, read_basis, write_certificate
+from ringnet.validator.certificate import (
+    beside_record,
+    certificate,
+    digested,
+    proof_findings,
+    read_basis,
+    write_certificate,
+)
 from ringnet.validator.optimality import backs_claims
 
 SHOWN_PER_CONDITION = 20
@@ -66,7 +73,8 @@ def command(
                 write_certificate(content, output)
         else:
             verdict = basis.verdict(solution.content)
-        console.out(json.dumps(content) if as_json else _describe(file, solution.content, verdict))
+        standing = beside_record(basis, verdict)
+        console.out(json.dumps(content) if as_json else _describe(file, solution.content, verdict, standing))
         codes.append(ExitCode.REFUTED if verdict.violations else ExitCode.DONE)
     if len(solutions) > 1 and not as_json:
         console.out(f"{codes.count(ExitCode.DONE)} of {len(solutions)} solutions passed")
@@ -81,10 +89,10 @@ def _unreadable(file: str, error: InputError) -> dict[str, object]:
 def _describe_proof(findings: dict[str, Any]) -> str:
     faults = [f"(proof) {violation['message']}" for violation in findings["violations"]]
     summary = "does not hold" if faults else f"holds; {proof_options.finding(findings['proved_bound'])}"
-    return "\n  ".join(map(console.one_line, [f"{findings['proof']}: {summary}", *faults]))
+    return "\n  ".join(map(console.one_line, [f"{findings['proof']}: {summary}", *faults, *_record_lines(findings)]))
 
 
-def _describe(file: str, solution: Solution, verdict: Verdict) -> str:
+def _describe(file: str, solution: Solution, verdict: Verdict, standing: dict[str, Any]) -> str:
     count = len(verdict.violations)
     if verdict.feasible:
         faults = " and ".join(_BESIDE_FEASIBLE[violation.condition] for violation in verdict.violations)
@@ -104,5 +112,22 @@ def _describe(file: str, solution: Solution, verdict: Verdict) -> str:
         claims.append(f"lower bound {console.number(solution.lower_bound)}")
     if claims and not backs_claims(bound, optimal, solution.status, solution.lower_bound):
         details.append(f"claimed, not checked: {', '.join(claims)}")
+    details += _record_lines(standing)
     details += [f"note: {note}" for note in verdict.notes]
     return "\n  ".join(map(console.one_line, [f"{file}: {summary}", *details]))
+
+
+def _record_lines(standing: dict[str, Any]) -> list[str]:
+    if "standard_instance" not in standing:
+        return []
+    known, bound, gap = standing["best_known"], standing["best_bound"], standing["gap_to_best"]
+    line = f"record of {standing['standard_instance']}: best known {known}, "
+    line += "proved optimal" if bound == known else f"best bound {bound}"
+    if gap is not None and gap >= 0:
+        line += f"; this design is {console.percent(gap)} above it" if gap else "; this design equals it"
+    lines = [line]
+    if standing["beats_record"]:
+        lines.append(f"this design beats the record by {console.percent(-gap)}; `ringnet record` takes it in")
+    if standing["beats_bound"]:
+        lines.append("this proof beats the best bound; `ringnet record` takes it in")
+    return lines

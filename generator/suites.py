@@ -14,6 +14,8 @@ from ringnet.generator.manifest import MANIFEST, unlisted_files, write_manifest
 from ringnet.generator.recipe import check_choice, whole
 from ringnet.generator.remarks import remark
 from ringnet.generator.shape import listed
+from ringnet.generator.standard.instances import SUITE, standard_instance
+from ringnet.generator.standard.plans import PLANS
 from ringnet.instance import Instance
 
 TSPLIB_HOME = "http://comopt.ifi.uni-heidelberg.de/software/TSPLIB95/"
@@ -27,7 +29,7 @@ def suite_instances(
     """The instances of a suite, in its order.
 
     Args:
-        suite: "paper", or the path of a suite file.
+        suite: "standard", "paper", or the path of a suite file.
         tsplib_dir: Where to look for source files that are not beside the suite file.
         seed: Replaces the suite's seeds.
         assign: Replaces the suite's rules for choosing layers.
@@ -35,7 +37,7 @@ def suite_instances(
     Raises:
         InputError: The suite file cannot be used, a source is missing, or a combination admits no design.
     """
-    return _instances(_located_suite(suite, tsplib_dir, seed, assign))
+    return _named_instances(suite, tsplib_dir, seed, assign)[1]
 
 
 def write_suite(
@@ -53,15 +55,26 @@ def write_suite(
     folder = Path(folder)
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, but a suite is written to a folder")
-    located = _located_suite(suite, tsplib_dir, seed, assign)
-    files = {folder / _file_name(instance): instance for instance in _instances(located)}
+    name, instances = _named_instances(suite, tsplib_dir, seed, assign)
+    files = {folder / _file_name(instance): instance for instance in instances}
     for path, instance in files.items():
         write_instance(instance, path)
-    write_manifest(folder, located.name, files)
+    write_manifest(folder, name, files)
     if others := unlisted_files(folder, {path.name for path in files}):
         more = f" and {len(others) - 1} more" * (len(others) > 1)
         remark(f"{folder} also holds {others[0]}{more}, which {MANIFEST} does not list, so its check will fail")
     return list(files)
+
+
+def _named_instances(
+    suite: _Location, tsplib_dir: _Location | None, seed: int | None, assign: str | None
+) -> tuple[str, list[Instance]]:
+    if suite != SUITE:
+        located = _located_suite(suite, tsplib_dir, seed, assign)
+        return located.name, _instances(located)
+    if seed is not None or assign is not None:
+        raise InputError("the standard set is fixed, so it takes neither --seed nor --assign")
+    return SUITE, list(map(standard_instance, PLANS))
 
 
 def _located_suite(suite: _Location, tsplib_dir: _Location | None, seed: int | None, assign: str | None) -> Suite:
@@ -71,7 +84,7 @@ def _located_suite(suite: _Location, tsplib_dir: _Location | None, seed: int | N
     built_in = BUILT_IN.get(suite) if isinstance(suite, str) else None
     path = built_in or Path(suite)
     if not path.exists():
-        raise InputError(f"{suite}: no such suite file; the built-in suites are: {', '.join(BUILT_IN)}")
+        raise InputError(f"{suite}: no such suite file; the built-in suites are: {', '.join([*BUILT_IN, SUITE])}")
     name, entries = read_suite(path, None if seed is None else whole(seed, "--seed"), assign)
     folders = [] if built_in else [path.parent]
     if tsplib_dir is not None or built_in:

@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from ringnet import InputError, Instance, RingnetError, Solution, __version__, limits, read_instance, read_solution
@@ -16,6 +17,7 @@ from ringnet.validator.design import Design
 from ringnet.validator.failures import single_failures
 from ringnet.validator.optimality import proved_bound, proved_by
 from ringnet.validator.proof.check import Proved
+from ringnet.validator.standard.records import Record, find_record
 from ringnet.validator.verdict import Verdict, Violation
 
 Content = TypeVar("Content")
@@ -41,6 +43,10 @@ class Basis:
     @property
     def proved(self) -> Proved | None:
         return None if self.proof is None else self.proof.content
+
+    @cached_property
+    def record(self) -> Record | None:
+        return find_record(self.instance.content)
 
     def verdict(self, solution: Solution, design: Design | None = None) -> Verdict:
         return judge(design or Design(self.instance.content, solution), solution, self.proved, self.keep is not None)
@@ -95,13 +101,14 @@ def certificate(basis: Basis, solution: Digested[Solution]) -> tuple[Verdict, di
     if verdict.feasible and not failures.survives:
         raise RingnetError(f"{solution.path}: meets (i)-(v) but is not biconnected, which is a bug in the validator")
     return verdict, {
-        "format": f"ringnet-certificate/{2 if verdict.also_judged or basis.keep else 1}",
+        "format": f"ringnet-certificate/{2 if verdict.also_judged or basis.keep or basis.record else 1}",
         "version": __version__,
         **_files(instance=basis.instance, solution=solution, keep=basis.keep, proof=basis.proof),
         "feasible": verdict.feasible,
         "cost": verdict.cost,
         "claimed_cost": solution.content.cost,
         **({} if basis.proved is None else _findings(basis.proved, verdict)),
+        **beside_record(basis, verdict),
         "conditions": verdict.conditions,
         "violations": list(map(_plain, verdict.violations)),
         "single_failures": {
@@ -120,7 +127,23 @@ def proof_findings(basis: Basis) -> dict[str, Any]:
     assert basis.proved is not None
     faults = [] if basis.proved.rejected is None else [Violation("proof", basis.proved.rejected)]
     files = _files(instance=basis.instance, keep=basis.keep, proof=basis.proof)
-    return files | _findings(basis.proved, None) | {"violations": list(map(_plain, faults))}
+    return files | _findings(basis.proved, None) | beside_record(basis) | {"violations": list(map(_plain, faults))}
+
+
+def beside_record(basis: Basis, verdict: Verdict | None = None) -> dict[str, Any]:
+    """The keys that set a design and a proof beside the record. There are none outside the standard set."""
+    if (record := basis.record) is None:
+        return {}
+    cost = verdict.cost if verdict is not None and verdict.feasible else None
+    bound = None if basis.proved is None else _findings(basis.proved, verdict)["proved_bound"]
+    return {
+        "standard_instance": record.name,
+        "best_known": record.best_known,
+        "best_bound": record.best_bound,
+        "gap_to_best": None if cost is None else record.gap(cost),
+        "beats_record": cost is not None and cost < record.best_known,
+        "beats_bound": bound is not None and bound > record.best_bound,
+    }
 
 
 def _files(**files: Digested[Any] | None) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from ringnet import InputError, Instance, read_instance, read_solution
 from ringnet.files.reading.text import read_text
 from ringnet.pipeline.batch.job import Case
 from ringnet.pipeline.batch.rows import feasible_cost
+from ringnet.validator import find_record
 
 _EXTENSIONS = (".yaml", ".yml", ".json")
 _MANIFEST = "manifest.json"
@@ -35,7 +36,7 @@ def read_cases(paths: Iterable[Path], notify: Callable[[str], None]) -> list[Cas
     for label, file in zip(_labels(list(files)), files.values(), strict=True):
         instance = read_instance(file)
         digest = hashlib.sha256(file.read_bytes()).hexdigest()
-        cases.append(Case(label, digest, instance, _cost_beside(file, instance, notify)))
+        cases.append(Case(label, digest, instance, _cost_beside(file, instance, notify), find_record(instance)))
     return cases
 
 

@@ -16,7 +16,7 @@ from ringnet import InputError, Instance, Solution
 from ringnet.pipeline.batch.entrants import Entrant
 from ringnet.pipeline.proving import own_check_limit
 from ringnet.solver import Options
-from ringnet.validator import Proved
+from ringnet.validator import Proved, Record
 
 DEFAULT_TIME_LIMIT = 60.0
 PROOF_FIELDS = ("proof", "proved_bound", "proved_infeasible", "proof_rejected")  # of an answer
@@ -55,12 +55,16 @@ class Settings:
 
 @dataclass(frozen=True)
 class Case:
-    """An instance with its name in the results, the SHA-256 of its file, and the cost of a design found beside it."""
+    """An instance with its name in the results, the SHA-256 of its file, and the cost of a design found beside it.
+
+    It has a `record` if it is of the standard set.
+    """
 
     label: str
     digest: str
     instance: Instance
     known_cost: float | None = None
+    record: Record | None = None
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ class Ledger:
         for job in jobs:
             self._peers[job.case.digest].append(job)
             self._learn(job.case, job.case.known_cost)
+            self._learn(job.case, job.case.record.best_known if job.case.record else None)
             if answer := store.load_run(folder, job):
                 self._enter(job, answer)
         for digest, peers in self._peers.items():
@@ -56,7 +57,8 @@ class Ledger:
 
     def write_results(self) -> None:
         rows = ((job, row) for job in self._jobs if (row := self._row(job)))
-        store.write_results(self._folder, rows, proof=any(job.settings.proof for job in self._jobs))
+        proof, records = any(job.settings.proof for job in self._jobs), any(job.case.record for job in self._jobs)
+        store.write_results(self._folder, rows, proof, records)
 
     def _enter(self, job: Job, answer: Answer) -> None:
         self._rows[job.key] = row = judge(job, answer)

@@ -19,6 +19,7 @@ class Row:
     `lower_bound`, and the statuses `optimal` and `infeasible`, are the solver's claims: no design known to the batch
     contradicts them, or else the status is `false bound` or `false proof`. `proof` is `checked` if the run had a
     proof that holds, and the fields after it say what that shows. Otherwise it is `rejected`, or `claimed` for none.
+    `best_known` and `best_bound` are the record of an instance of the standard set.
     """
 
     instance: str
@@ -35,6 +36,8 @@ class Row:
     proved_gap: float | None = None
     proved_optimal: bool = False
     proved_infeasible: bool = False
+    best_known: int | None = None
+    best_bound: int | None = None
 
     @property
     def proved(self) -> bool:
@@ -48,6 +51,13 @@ class Row:
     def gap(self) -> float | None:
         """(cost - lower_bound) / cost, unless the run failed."""
         return None if self.failed else relative_gap(self.cost, self.lower_bound)
+
+    @property
+    def gap_to_best(self) -> float | None:
+        """(cost - best_known) / best_known, for a verified design. It is negative if the design beats the record."""
+        if not self.verified or self.cost is None or self.best_known is None:
+            return None
+        return (self.cost - self.best_known) / self.best_known
 
 
 def judge(job: Job, answer: Answer) -> Row:
@@ -63,6 +73,8 @@ def judge(job: Job, answer: Answer) -> Row:
         verified=False,
         note=" ".join(answer.note.split()),
     )
+    if record := job.case.record:
+        row = replace(row, best_known=record.best_known, best_bound=record.best_bound)
     proved = answer.proved
     if answer.edges is None:
         row = replace(row, status="unknown") if row.status in ("optimal", "feasible") else row

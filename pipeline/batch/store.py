@@ -19,11 +19,12 @@ from ringnet.pipeline.batch.markup import printable
 from ringnet.pipeline.batch.rows import Row
 from ringnet.validator import structure
 
-FORMATS = ("ringnet-run/1", "ringnet-run/2")  # without and with `--proof`, as are the next
-RESULTS_FORMATS = ("ringnet-results/1", "ringnet-results/2")
+FORMATS = ("ringnet-run/1", "ringnet-run/2")  # without and with `--proof`
+RESULTS_FORMATS = ("ringnet-results/1", "ringnet-results/2")  # without and with the columns for proofs or records
 COLUMNS = ("instance", "solver", "seed", "status", "cost", "lower_bound", "seconds", "verified", "gap", "note")
 SETTING_COLUMNS = ("time_limit", "threads", "instance_sha256")
 PROOF_COLUMNS = ("proof", "proved_bound", "proved_gap", "proved_optimal", "proved_infeasible")
+RECORD_COLUMNS = ("best_known", "best_bound", "gap_to_best")
 
 
 @contextmanager
@@ -98,8 +99,8 @@ def write_run_files(folder: Path, name: Path, job: Job, answer: Answer | None, r
         log.unlink(missing_ok=True)
 
 
-def write_results(folder: Path, rows: Iterable[tuple[Job, Row]], proof: bool = False) -> None:
-    findings = PROOF_COLUMNS if proof else ()
+def write_results(folder: Path, rows: Iterable[tuple[Job, Row]], proof: bool = False, records: bool = False) -> None:
+    findings = PROOF_COLUMNS * proof + RECORD_COLUMNS * records
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow((*COLUMNS, *SETTING_COLUMNS, *findings, "format"))
@@ -107,7 +108,7 @@ def write_results(folder: Path, rows: Iterable[tuple[Job, Row]], proof: bool = F
         values = {name: getattr(row, name) for name in COLUMNS} | {"seconds": round(row.seconds, 3)}
         identity = job.identity
         values |= {name: identity[name] for name in SETTING_COLUMNS} | {name: getattr(row, name) for name in findings}
-        writer.writerow(map(_cell, [*values.values(), RESULTS_FORMATS[proof]]))
+        writer.writerow(map(_cell, [*values.values(), RESULTS_FORMATS[bool(findings)]]))
     write_atomically(folder / "results.csv", text.getvalue())
 
 

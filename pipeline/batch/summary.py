@@ -13,6 +13,7 @@ NOTHING = "-"
 _COSTS = ("best", "mean", "bound")
 _EFFORT = ("gap %", "time s", "proved", "failed")
 _CHECKED = ("checked bound", "checked")  # in a batch with proofs
+_RECORD = ("record", "to record %")  # in a batch with instances of the standard set
 
 
 class Table(NamedTuple):
@@ -26,8 +27,10 @@ class Table(NamedTuple):
 
 def by_instance(rows: Sequence[Row], proof: bool = False) -> Table:
     """A row per instance and solver: as narrow for many solvers as for one."""
-    cells = [(*names, *_figures(runs, proof)) for names, runs in _pairs(rows).items()]
-    return Table("By instance", ("instance", "solver", *_COSTS, *_EFFORT, *_CHECKED * proof), cells, labels=2)
+    records = _has_records(rows)
+    cells = [(*names, *_figures(runs, proof), *_record(runs) * records) for names, runs in _pairs(rows).items()]
+    header = ("instance", "solver", *_COSTS, *_EFFORT, *_CHECKED * proof, *_RECORD * records)
+    return Table("By instance", header, cells, labels=2)
 
 
 def side_by_side(
@@ -40,10 +43,14 @@ def side_by_side(
         ("max edges", *(",".join(str(bounds.max) for bounds in one.bounds.values()) for one in instances.values())),
         ("best known", *(_cost(best[label]) for label in instances)),
     ]
+    if _has_records(rows):
+        standing = {row.instance: row for row in rows}
+        columns.append(("record", *(_cost(standing[label].best_known) for label in instances)))
+        columns.append(("record bound", *(_cost(standing[label].best_bound) for label in instances)))
     for solver in dict.fromkeys(row.solver for row in rows):
         groups = [pairs[label, solver] for label in instances]
-        figures = zip(*(_figures(runs, proof) for runs in groups), strict=True)
-        for name, cells in zip(_COSTS + _EFFORT + _CHECKED * proof, figures, strict=True):
+        figures = zip(*((*_figures(runs, proof), *_record(runs)[1:]) for runs in groups), strict=True)
+        for name, cells in zip(_COSTS + _EFFORT + _CHECKED * proof + _RECORD[1:], figures, strict=True):
             empty = set(cells) == {"0" if name == "failed" else NOTHING}
             repeats_best = name == "mean" and all(len(runs) == 1 for runs in groups)
             if not empty and not repeats_best:
@@ -57,10 +64,13 @@ def by_solver(rows: Sequence[Row], best: Mapping[str, float | None], proof: bool
     solvers: defaultdict[str, list[Row]] = defaultdict(list)
     for row in rows:
         solvers[row.solver].append(row)
+    records = _has_records(rows)
     cells = [
-        (solver, *_quality(runs, best), *_effort(runs), *_checked(runs)[1:] * proof) for solver, runs in solvers.items()
+        (solver, *_quality(runs, best), *_effort(runs), *_checked(runs)[1:] * proof, *_records(runs) * records)
+        for solver, runs in solvers.items()
     ]
-    return Table("By solver", ("solver", "designs", "above best %", *_EFFORT, *_CHECKED[1:] * proof), cells, labels=1)
+    header = ("solver", "designs", "above best %", *_EFFORT, *_CHECKED[1:] * proof)
+    return Table("By solver", header + ("to record %", "at record") * records, cells, labels=1)
 
 
 def excess(row: Row, best: float | None) -> float | None:
@@ -87,6 +97,21 @@ def _checked(runs: Sequence[Row]) -> tuple[str, str]:
     bounds = [run.proved_bound for run in runs if not run.failed and run.proved_bound is not None]
     settled = (not run.failed and (run.proved_optimal or run.proved_infeasible) for run in runs)
     return _cost(max(bounds, default=None)), _share(settled)
+
+
+def _has_records(rows: Sequence[Row]) -> bool:
+    return any(row.best_known is not None for row in rows)
+
+
+def _record(runs: Sequence[Row]) -> tuple[str, str]:
+    """Of the runs on one instance."""
+    return _cost(runs[0].best_known), _mean_percent(run.gap_to_best for run in runs)
+
+
+def _records(runs: Sequence[Row]) -> tuple[str, str]:
+    """Of one solver's runs."""
+    gaps = [run.gap_to_best for run in runs if run.best_known is not None]
+    return _mean_percent(gaps), _share(gap is not None and gap <= 0 for gap in gaps)
 
 
 def _costs(runs: Sequence[Row]) -> tuple[str, str, str]:

@@ -31,8 +31,13 @@ def read_proof(path: FilePath) -> dict[str, Any]:
 
 def write_proof(proof: Mapping[str, Any], path: FilePath) -> None:
     """Write a proof atomically. The same proof gives the same bytes."""
+    write_atomically(path, proof_bytes(proof, path))
+
+
+def proof_bytes(proof: Mapping[str, Any], path: FilePath) -> bytes:
+    """What `write_proof` writes."""
     try:
         text = json.dumps(proof, separators=(",", ":"), allow_nan=False).encode() + b"\n"
     except (TypeError, ValueError, RecursionError) as error:
         raise fault(path, None, f"cannot be written: the proof is not plain JSON data: {error}") from None
-    write_atomically(path, gzip.compress(text, 4, mtime=0) if PurePath(path).suffix.lower() == ".gz" else text)
+    return gzip.compress(text, 4, mtime=0) if PurePath(path).suffix.lower() == ".gz" else text

@@ -1,0 +1,1 @@
+"""The records of the standard set, and how its instances are recognised."""
