@@ -8,9 +8,15 @@ from ringnet import Instance, read_instance, read_solution
 from ringnet.files.sources.sites import read_sites
 from ringnet.generator import generate
 from ringnet.solver import solve
-from ringnet.solver.engine.exact.columns import column_costs, to_columns
+from ringnet.solver.engine.kernels.jit import kernel
+from ringnet.solver.engine.model.costs import cost
 from ringnet.solver.engine.model.network import Network
 from ringnet.validator import validate
+
+
+@kernel
+def cost_in_a_kernel(costs, u, v):
+    return cost(costs, u, v)
 
 
 def edge_set(result):
@@ -101,9 +107,9 @@ def test_costs_without_a_matrix_are_the_instances_own(metric):
     coords = np.random.default_rng(0).uniform(-80, 80, (1600, 2))
     shape = {"ids": range(1600), "layers": [1] * 5 + [2] * 95 + [3] * 1500, "bounds": {2: (1, 4), 3: (1, 6)}}
     network = Network(Instance(**shape, coords=coords, metric=metric))
-    walks = np.array([[5 + v % 50, v, v + 700, 60] for v in range(100, 800)])
-    expected = network.cost(walks[:, :-1], walks[:, 1:]).sum(axis=1)
-    assert column_costs(network, to_columns(network, walks.tolist())) == pytest.approx(expected)
+    pairs = [(u, v) for v in range(100, 800) for u in (5 + v % 50, v + 700)]
+    expected = network.cost(*np.array(pairs).T)
+    assert [cost_in_a_kernel(network.costs, u, v) for u, v in pairs] == pytest.approx(expected)
 
 
 def test_memory_is_linear_and_auto_gives_a_bound():
