@@ -40,7 +40,7 @@ class ExactSolver:
         stages.begin(repair_share=0.1)
         if not _has_quick_root(stages.network.instance):
             stages.start_bounding(math.inf, delay=min(HEAD_START, stages.deadline / 10))
-        stages.search(5 * below_ring**2 if run.options.iterations is None else run.options.iterations, share=0.4)
+        stages.search(2 * below_ring**2 if run.options.iterations is None else run.options.iterations, share=0.4)
         stages.prove_ring(stages.ring_share / 2)
         stages.prove_paths()
         stages.prove_ring(1.0)

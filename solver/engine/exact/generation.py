@@ -23,6 +23,7 @@ BOX = 0.1  # of the mean dual: how far one may rise above its best value while t
 TAIL = 0.03  # columns that could close at most this share of the gap are not waited for
 # Until one gives columns: the weight of the best duals so far beside the LP's (Wentges 1997), and the effort.
 ROUNDS = (0.8, Effort.FEW_LABELS), (0.4, Effort.FEW_LABELS), (0.0, Effort.FEW_LABELS), (0.0, Effort.FULL)
+EASY = 30_000
 
 
 class Interrupted(Exception):
@@ -37,6 +38,7 @@ class Generation:
         self.layers = [Layer(master.network, number, halt) for number in master.network.path_layers]
         self.bound: Bound | None = None
         self.last: Duals | None = None
+        self._easy = False
         self.kept_columns = KEPT_COLUMNS * max(100, master.covers)
         self.labels = dict.fromkeys(master.network.path_layers, 0)
 
@@ -135,7 +137,10 @@ class Generation:
     def _price(self, duals: Duals, scope: Scope, effort: Effort) -> tuple[Array, dict[int, Priced]]:
         """Columns that improve the LP, and what each layer's pricing gave."""
         master, found = self._master, []
-        priced = {layer.number: scope.price(layer, duals, effort) for layer in self.layers}
+        last = Effort.FULL if effort is Effort.FEW_LABELS and self._easy else effort
+        priced = {k.number: scope.price(k, duals, last if k.is_last else effort) for k in self.layers}
+        if last is Effort.FULL:
+            self._easy = priced[self.layers[-1].number].labels < EASY
         for layer, own in priced.items():
             self.labels[layer] = max(self.labels[layer], own.labels)
             columns = own.columns

@@ -16,7 +16,7 @@ from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kern
 
 def narrow(layer: Layer, duals: Duals, allowed: Allowed, sets: Array, limit: float) -> Allowed:
     """Without the layer's edges and hub pairs that lie on no relaxed walk below the limit, as a proof defines it."""
-    setting, network = layer.setting(duals, allowed, layer.size, sets), layer.network
+    setting, network = layer.setting(duals, allowed, layer.size, np.inf, sets), layer.network
     tasks = setting.tasks._replace(ends=setting.tasks.ends[setting.floors < limit])
     useful = np.zeros(len(tasks.ends), dtype=bool), np.zeros((layer.size, layer.size), dtype=bool)
     rough = np.zeros((2, layer.size, layer.most))

@@ -11,7 +11,7 @@ from ringnet.solver.engine.exact.pricing.completion import Graph, Lanes, make_gr
 from ringnet.solver.engine.exact.pricing.elementary import Listing
 from ringnet.solver.engine.exact.pricing.ng_paths import Space, make_space
 from ringnet.solver.engine.exact.pricing.prices import Prices, make_prices
-from ringnet.solver.engine.exact.pricing.tasks import Tasks, ring_terminals, screen
+from ringnet.solver.engine.exact.pricing.tasks import Tasks, ring_terminals, screen, side_by_side
 from ringnet.solver.engine.exact.pricing.vectors import LANES
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.network import Network
@@ -45,6 +45,8 @@ class Layer:
         self.least, self.most = int(network.least[number]), int(network.most[number])
         self._costs = network.cost(nodes[:, None], nodes[None, :]), network.cost(hubs[:, None], nodes[None, :])
         self._hubs = np.repeat(hubs[:, None], self.size, axis=1)
+        between = network.cost(hubs[:, None], hubs[None, :]) if number > 2 else np.zeros((0, 0))
+        self._order = side_by_side(np.minimum(between, 1e300) * ~np.eye(len(between), dtype=bool), np.arange(len(between)))
         self._watched = int(np.clip(np.log2(MOST_BOUNDS / (LANES * self.most * self.size)), 1, WATCHED))
         self._units: Units | None = None
         self._room = np.zeros(0)
@@ -59,9 +61,9 @@ class Layer:
         return self._scaled
 
     def setting(
-        self, duals: Duals, allowed: Allowed, degree: int, sets: Array | None = None, usable: Array | None = None
+        self, duals: Duals, allowed: Allowed, degree: int, limit: float, sets: Array | None = None, usable: Array | None = None
     ) -> Setting:
-        """With `degree` edges a node, and the uplinks that are `usable`, by hub and node."""
+        """For paths below the limit, with `degree` edges a node and the uplinks that are `usable`, by hub and node."""
         span, (arcs, uplinks) = allowed.span(self.network, self.number), self.costs(duals.units)
         arcs, uplinks = np.where(allowed.edges[span, span], arcs, np.inf), uplinks.copy()
         if usable is not None:
@@ -79,12 +81,15 @@ class Layer:
         )
         if self.number == 2:
             ends, uplinks, hubs = ring_terminals(uplinks)
+            order = np.arange(len(uplinks))
         else:
             above = allowed.span(self.network, self.number - 1)
-            ends, hubs = np.argwhere(np.triu(allowed.pairs[above, above])), self._hubs
-        tasks = Tasks(np.ascontiguousarray(ends), uplinks, hubs, np.empty((len(uplinks), self.most, self.size)))
+            order, hubs = self._order, self._hubs
+            ends = np.sort(order[np.argwhere(np.triu(allowed.pairs[above, above][np.ix_(order, order)]))], axis=1)
+        tasks = Tasks(np.ascontiguousarray(ends), uplinks, hubs, np.empty((len(uplinks), self.size, self.most)))
+        rough = np.empty((1 - len(uplinks) // -LANES, self.size, self.most))
         lanes, floors = self._lanes(len(graph.heads)), np.zeros(len(ends))
-        screen(graph, prices, tasks, lanes, floors)
+        screen(graph, prices, tasks, lanes, order, rough, limit, floors)
         return Setting(duals, prices, sets, graph, tasks, lanes, floors)
 
     def space(self, setting: Setting, labels: int) -> Space:

@@ -31,7 +31,7 @@ class Listed(NamedTuple):
 def list_paths(layer: Layer, duals: Duals, allowed: Allowed, sets: Array, limit: float, labels: int) -> Listed | None:
     """The paths below the limit that hold their nodes' forced edges; None if that takes more than so many labels."""
     forced, up, usable = _forced(layer, allowed)
-    setting = layer.setting(duals, allowed, layer.size, sets, usable)
+    setting = layer.setting(duals, allowed, layer.size, limit, sets, usable)
     graph, prices, lanes = setting.graph, setting.prices, setting.lanes
     ends = setting.tasks.ends[setting.floors < limit]
     tasks = setting.tasks._replace(ends=np.hstack([ends, ends[:, ::-1]]).reshape(-1, 2))  # there, and back

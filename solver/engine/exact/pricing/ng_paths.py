@@ -127,10 +127,11 @@ def label_walks(
     root = space.labels[0]
     root.value, root.memory, root.node = -prices.constant[0], 0, NOBODY
     space.sums[0, :] = 0
-    space.best[:, :] = np.inf
+    if other != NOBODY:
+        space.best[:, :] = np.inf
     for place in range(places):
-        if place:
-            _find_arcs(graph, lanes, space, state, place)
+        if place and not _find_arcs(graph, lanes, space, state, place) and other == NOBODY:
+            break
         for v in range(size):
             space.buckets[place, v, 0] = space.buckets[place, v, 1] = count
             if not lanes.active[v] or (place and space.first_arc[v] == NOBODY):
@@ -153,19 +154,28 @@ def label_walks(
 
 
 @kernel_inner
-def _find_arcs(graph: Graph, lanes: Lanes, space: Space, state: Record, place: int) -> None:
-    """List the arcs along which the cheapest label of the place before can go on."""
-    heads, lengths, ahead = graph.heads, graph.lengths, space.ahead
+def _find_arcs(graph: Graph, lanes: Lanes, space: Space, state: Record, place: int) -> bool:
+    """List the arcs along which the cheapest label of the place before can go on. Returns whether there are any."""
+    ahead, count = space.ahead, 0
     for v in range(len(ahead)):
         space.first_arc[v], ahead[v] = NOBODY, lanes.bounds[place, v, 0, state.lane] if lanes.active[v] else np.inf
     for u in range(len(ahead)):
         if space.buckets[place - 1, u, 0] < space.buckets[place - 1, u, 1]:
             room = state.limit - space.labels[space.buckets[place - 1, u, 0]].value
-            for at in range(np.uint64(graph.starts[u]), np.uint64(graph.starts[u + 1])):  # unsigned: no wrap-around
-                if lengths[at] + ahead[np.uint32(heads[at])] < room:
-                    v, arc = heads[at], space.arcs[at]
-                    arc.length, arc.tail, arc.next = lengths[at], u, space.first_arc[v]
-                    space.first_arc[v] = at
+            for at in range(np.uint64(graph.starts[u]), np.uint64(lanes.parts[u, 0])):  # unsigned: no wrap-around
+                if lanes.lengths[at] + ahead[np.uint64(lanes.sorted[at])] < room:
+                    count = _list_arc(space, count, u, lanes.sorted[at], lanes.lengths[at])
+            for at in range(lanes.parts[u, 1], graph.starts[u + 1]):
+                if lanes.lengths[at] + ahead[graph.heads[lanes.sorted[at]]] < room:
+                    count = _list_arc(space, count, u, graph.heads[lanes.sorted[at]], lanes.lengths[at])
+    return count > 0
+
+
+@kernel_inline
+def _list_arc(space: Space, count: int, tail: int, head: int, length: float) -> int:
+    arc = space.arcs[count]
+    arc.length, arc.tail, arc.next, space.first_arc[head] = length, tail, space.first_arc[head], count
+    return count + 1
 
 
 @kernel_inner

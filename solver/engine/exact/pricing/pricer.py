@@ -43,7 +43,7 @@ class Priced(NamedTuple):
 def price(layer: Layer, duals: Duals, allowed: Allowed, effort: Effort) -> Priced:
     """The tasks go in growing batches, and the rest is left out once there are enough columns."""
     degree = DEGREE if effort is Effort.FEW_EDGES else layer.size
-    setting, width = layer.setting(duals, allowed, degree), WIDTHS[layer.is_last][effort is not Effort.FEW_EDGES]
+    setting, width = layer.setting(duals, allowed, degree, NEGATIVE), WIDTHS[layer.is_last][effort is not Effort.FEW_EDGES]
     widest = MOST_LABELS // (1 if layer.is_last else layer.most + 2)
     width = width if effort is not Effort.FULL else widest if layer.is_last else 8 * width
     floors, labels = setting.floors, 0
@@ -51,7 +51,7 @@ def price(layer: Layer, duals: Duals, allowed: Allowed, effort: Effort) -> Price
     columns, values, best = [blank_columns(layer.network, 0)], [np.zeros(0)], NEGATIVE
     while len(waiting) and sum(map(len, values)) < ENOUGH and not layer.halt[0]:
         batch, waiting = np.split(waiting, [6 * LANES << (len(values) - 1) // 2])
-        batch = np.sort(batch)  # tasks with a common hub share most of their nodes
+        batch = np.sort(batch)  # tasks that are side by side share most of their nodes
         harvest, missed = _label(layer, setting, batch, width)
         labels += int(harvest.state["made"][0])
         columns.append(harvest.columns[harvest.values < NEGATIVE])

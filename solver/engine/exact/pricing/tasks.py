@@ -14,7 +14,7 @@ from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kern
 class Tasks(NamedTuple):
     """`ends[task]` names two terminals. By terminal and node, `uplinks` holds the cost and `hubs` the hub.
 
-    Below layer 2 a terminal is a hub. `reach[terminal, place, v]` is the completion bound to it without tolls.
+    Below layer 2 a terminal is a hub. `reach[terminal, v, place]` is the completion bound to it without tolls.
     """
 
     ends: Array
@@ -40,28 +40,70 @@ def ring_terminals(uplinks: Array) -> tuple[Array, Array, Array]:
     return ends, np.vstack([starts, later.min(axis=0)]), np.vstack([np.repeat(hubs[:-1, None], size, 1), end_hubs])
 
 
+def side_by_side(distances: Array, hubs: Array) -> Array:
+    """The hubs in an order that keeps near ones together, above all in each block of LANES."""
+    if len(hubs) <= 2:
+        return hubs
+    one = hubs[distances[hubs[0], hubs].argmax()]
+    other = hubs[distances[one, hubs].argmax()]
+    hubs = hubs[np.argsort(distances[one, hubs] - distances[other, hubs], kind="stable")]
+    half = LANES * -(len(hubs) // -(2 * LANES)) if len(hubs) > LANES else len(hubs) // 2
+    return np.concatenate([side_by_side(distances, part) for part in (hubs[:half], hubs[half:])])
+
+
 @kernel
-def screen(graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, floors: Array) -> None:
-    """Fill in `reach`, and for each task a lower bound on the reduced costs of its paths."""
+def screen(
+    graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, order: Array, rough: Array, limit: float, floors: Array
+) -> None:
+    """Fill in `reach`, and for each task a lower bound on its paths. Both hold for the paths below the limit only.
+
+    The terminals go in blocks, in the given order. `rough` is work space like `reach`, for each block and one more.
+    """
     terminals, size = tasks.uplinks.shape
-    lanes.active[:] = True
+    for v in range(size):
+        for lane in range(LANES):
+            lanes.visit[v, lane] = -prices.prizes[v] - prices.credits[v]
+    sifted = limit < np.inf and terminals > 2 * LANES  # with two blocks, the extra pass does not pay
+    if sifted:
+        _reach_blocks(graph, tasks, lanes, order, rough)
     for block in range(0, terminals, LANES):
         for v in range(size):
+            least = _through(graph, rough, len(rough) - 1, block // LANES, v) if sifted else -np.inf
+            lanes.active[v] = least - lanes.visit[v, 0] - prices.constant[0] < limit
             for lane in range(LANES):
-                lanes.visit[v, lane] = -prices.prizes[v] - prices.credits[v]
-                lanes.end[v, lane] = tasks.uplinks[min(block + lane, terminals - 1), v]
+                lanes.end[v, lane] = tasks.uplinks[order[min(block + lane, terminals - 1)], v]
         fill_bounds(graph, lanes)
-        for place in range(graph.most):
+        for lane in range(min(LANES, terminals - block)):
+            reach = tasks.reach[order[block + lane]]
             for v in range(size):
-                for lane in range(min(LANES, terminals - block)):
-                    tasks.reach[block + lane, place, v] = lanes.bounds[place, v, 0, lane]
+                for place in range(graph.most):
+                    reach[v, place] = lanes.bounds[place, v, 0, lane] if lanes.active[v] else np.inf
     for task in range(len(tasks.ends)):
         a, b = tasks.ends[task, 0], tasks.ends[task, 1]
         forward = backward = np.inf
         for v in range(size):
-            forward = min(forward, tasks.uplinks[a, v] + tasks.reach[b, 0, v])
-            backward = min(backward, tasks.uplinks[b, v] + tasks.reach[a, 0, v])
+            forward = min(forward, tasks.uplinks[a, v] + tasks.reach[b, v, 0])
+            backward = min(backward, tasks.uplinks[b, v] + tasks.reach[a, v, 0])
         floors[task] = max(forward, backward) - prices.constant[0]
+
+
+@kernel_inner
+def _reach_blocks(graph: Graph, tasks: Tasks, lanes: Lanes, order: Array, rough: Array) -> None:
+    """The completion bounds to any terminal of each block, and last to any at all."""
+    blocks, anywhere = len(rough) - 1, rough[len(rough) - 1]
+    lanes.active[:], anywhere[:, :] = True, np.inf
+    for first in range(0, blocks, LANES):
+        lanes.end[:, :] = np.inf
+        for at in range(first * LANES, min(len(order), (first + LANES) * LANES)):
+            for v in range(len(anywhere)):
+                lane = at // LANES - first
+                lanes.end[v, lane] = min(lanes.end[v, lane], tasks.uplinks[order[at], v])
+        fill_bounds(graph, lanes)
+        for block in range(first, min(blocks, first + LANES)):
+            for v in range(len(anywhere)):
+                for place in range(graph.most):
+                    rough[block, v, place] = lanes.bounds[place, v, 0, block - first]
+                    anywhere[v, place] = min(anywhere[v, place], rough[block, v, place])
 
 
 @kernel_inner
@@ -78,12 +120,12 @@ def set_lane(graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, lane: int
     for v in range(size):
         if not lanes.active[v]:
             counted_twice = 2 * (prices.prizes[v] + prices.credits[v]) + lanes.visit[v, lane]
-            lanes.active[v] = _through(graph, tasks, a, b, v) + counted_twice - prices.constant[0] < limit
+            lanes.active[v] = _through(graph, tasks.reach, a, b, v) + counted_twice - prices.constant[0] < limit
 
 
 @kernel_inline
-def _through(graph: Graph, tasks: Tasks, a: int, b: int, v: int) -> float:
+def _through(graph: Graph, reach: Array, a: int, b: int, v: int) -> float:
     least = np.inf
     for place in range(graph.most):
-        least = min(least, tasks.reach[a, graph.most - 1 - place, v] + tasks.reach[b, place, v])
+        least = min(least, reach[a, v, graph.most - 1 - place] + reach[b, v, place])
     return least
