@@ -27,7 +27,7 @@ MAY_IMPORT = {
 # A folder's parts, from the top down. Each may import only from those after it. "*" stands for the loose files.
 ONE_WAY = {
     "solver": ["builtin", "flow", "engine", "*"],
-    "solver/engine": ["exact", "search", "ring", "bound", "proof", "model", "kernels"],
+    "solver/engine": ["exact", "search", "ring", "edges", "bound", "proof", "model", "kernels"],
     "core/files": ["sources", "formats", "reading"],
 }
 LOOSE_FILES = {"solver": {"protocol", "registry", "result", "solving"}, "solver/engine": set(), "core/files": set()}

@@ -11,7 +11,7 @@ from ringnet.solver.engine.exact.size import fits
 from ringnet.solver.protocol import Options, Run
 
 MOST_THREADS = 4  # by default; the tree's Python code does not run in parallel
-HEAD_START = 0.5  # seconds before the Lagrangian bound begins, which a quick proof does not need
+HEAD_START = 2.0  # seconds before the Lagrangian bound begins, which a quick proof does not need
 QUICK_NODES, QUICK_EDGES = 100, 12  # up to this size and length of paths, loading that bound is a waste of time
 
 
@@ -42,6 +42,7 @@ class ExactSolver:
             stages.start_bounding(math.inf, delay=min(HEAD_START, stages.deadline / 10))
         stages.search(2 * below_ring**2 if run.options.iterations is None else run.options.iterations, share=0.4)
         stages.prove_ring(stages.ring_share / 2)
+        stages.prove_long_paths(share=0.9)
         stages.prove_paths()
         stages.prove_ring(1.0)
         stages.finish_bounding()

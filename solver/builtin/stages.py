@@ -10,6 +10,7 @@ from typing import Any, Self
 from ringnet import Instance
 from ringnet.solver.builtin.bounding import TURN, Allowance, Bounding
 from ringnet.solver.engine.bound.degrees import degree_step
+from ringnet.solver.engine.exact.long_paths import EdgeTree, has_long_paths
 from ringnet.solver.engine.exact.tree import Tree
 from ringnet.solver.engine.model.budget import Budget, Incumbent
 from ringnet.solver.engine.model.design import Design, from_solution, to_solution
@@ -23,6 +24,7 @@ from ringnet.solver.protocol import Run
 REPORTED_EVERY = 20  # validating designs may take one part in this many of the time
 ENDING = 5  # times a handing in: the last design is handed in, validated again and structured
 HUGE = 100_000  # nodes; beyond this even the simplest bound takes seconds, so it waits for the first design
+SEARCH_TURN = 0.2  # of the time of the tree over edges
 BOUND_RATE = 0.3  # the part of a lone thread's time that the bounds take, until they have had their share
 BOUND_SHARE = 0.25  # of a lone thread's budget, unless a solver asks for less
 
@@ -43,6 +45,7 @@ class Stages:
         self.deadline = run.options.time_limit or math.inf
         self.best = Incumbent(lambda _design, _cost: self._hand_in(surely=False), self.network)
         self._tree: Tree | None = None
+        self._edge_tree: EdgeTree | None = None
         self._bounding: Bounding | None = None
         self._searches = 0
         self._handed: tuple[object, object] = None, None
@@ -129,8 +132,29 @@ class Stages:
         budget = Budget(self.run, steps, until, self.threads, pause=self._lend)
         search_paths(self.network, self._start, budget, self.best)
 
+    def prove_long_paths(self, share: float) -> None:
+        """Branch and cut over edges for as long as that looks promising, with turns of the search in between."""
+        if not has_long_paths(self.network, self.best.design):
+            return
+        tree = self._edge_tree = EdgeTree(self.network, self.best)
+        seconds_left = self._timer(share)
+
+        def reporting() -> float:
+            self.run.announce(f"exact, {tree.solved} nodes")
+            self._hand_in_bound()
+            return 0.0 if tree.given_up else seconds_left()
+
+        while tree.promising and seconds_left() > 0:
+            began = self.run.elapsed
+            tree.advance(reporting, tree.solved + 1)
+            if not tree.finished and self.run.options.iterations != 0:
+                self._search_on(min(SEARCH_TURN * (self.run.elapsed - began), seconds_left()), lambda: False)
+        self._hand_in_bound()
+
     def prove_paths(self, enough: Callable[[], bool] = lambda: False, share: float = 1.0) -> None:
         """Branch, cut and price. While there is only the root to work on, a second thread goes on searching."""
+        if self._edge_tree is not None and self._edge_tree.settled:
+            return
         tree = self._tree = self._tree or Tree(self.network, self.best, self._root)
         seconds_left, overseer = self._timer(share), threading.get_ident()
 
@@ -144,13 +168,7 @@ class Stages:
             self.run.announce(f"exact, {tree.solved} nodes")
             self._hand_in_bound()
 
-        def search(seconds: float, done: Callable[[], bool]) -> None:
-            self._searches += 1  # the number of steps seeds the search
-            budget = Budget(self.run, 2.0**50 + self._searches, self.run.elapsed + seconds, 1, done, self._lend)
-            search_paths(self.network, self._start, budget, self.best)
-
-        searching = None if self.run.options.iterations == 0 else search
-        tree.grow(self.threads, left, report, searching)
+        tree.grow(self.threads, left, report, None if self.run.options.iterations == 0 else self._search_on)
 
     def end(self) -> None:
         self._stop_bounding()
@@ -161,6 +179,11 @@ class Stages:
         if given_up := self.ring.given_up + (self._tree.given_up if self._tree else 0):
             reason = "the LP solver failed, or the pricing ran out of room"
             self.run.notes.append(f"{given_up} tree nodes were given up ({reason}); the bound includes theirs")
+
+    def _search_on(self, seconds: float, done: Callable[[], bool]) -> None:
+        self._searches += 1  # the number of steps seeds the search
+        budget = Budget(self.run, 2.0**50 + self._searches, self.run.elapsed + seconds, 1, done, self._lend)
+        search_paths(self.network, self._start, budget, self.best)
 
     def _bound_by_degrees(self) -> None:
         self._root.add(step := degree_step(self.network, self.network.path_layers))
@@ -188,10 +211,11 @@ class Stages:
 
     @property
     def _bounds_are_outdone(self) -> bool:
-        """A tree that has solved its root has all the rows of the Lagrangian bound, and more."""
-        tree = self._tree
-        solved = tree is not None and (self._root.split is not None or (tree.finished and not tree.given_up))
-        return solved and not self.ring.beyond_proof
+        """A tree that has got ahead of the Lagrangian bound has all its rows, and more."""
+        settled = self._edge_tree is not None and self._edge_tree.settled
+        return (
+            settled or self._root.bound > self._unsplit.bound or self._root.split is not None
+        ) and not self.ring.beyond_proof
 
     @property
     def _clocked(self) -> bool:
@@ -225,11 +249,11 @@ class Stages:
 
     @property
     def _paths_proof(self) -> tuple[Fraction | float, Branch]:
-        """The higher bound, and what proves it."""
+        """The highest bound, and what proves it."""
         single = Fraction(math.ceil(self._unsplit.bound)) if self.network.whole_costs else self._unsplit.bound
-        if self._tree is not None and (bound := self._tree.bound) >= single:
-            return bound, self._root
-        return single, self._unsplit
+        trees = [(self._tree.bound, self._root)] if self._tree else []
+        trees += [(self._edge_tree.proved, self._edge_tree.root)] if self._edge_tree else []
+        return max([*trees, (single, self._unsplit)], key=lambda proof: proof[0])
 
     def _proof(self) -> dict[str, Any]:
         return document(self.network, self.ring.root, self._paths_proof[1])

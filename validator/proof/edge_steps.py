@@ -46,6 +46,8 @@ def _near_edges(step: Step, premium: Array) -> Edges:
     """All that can have a negative reduced cost. Cuts only add to it."""
     problem, parts = step.problem, []
     require(not step.slack and not step.bands, "too-dense", "so large a dense instance takes no slack and no band")
+    charged = all(multiplier < 0 for row, multiplier in step.rows if row.sets)
+    require(charged, "too-dense", "so large a dense instance takes no reward for the edges inside a set")
     for layer in step.layers:
         own = slice(problem.first[layer], problem.first[layer + 1])
         for other, limits in ((layer, 2 * step.nodes[own]), (layer - 1, step.nodes[own] + premium[own])):

@@ -37,13 +37,14 @@ def read_row(problem: Problem, value: Any) -> Row:
     return _KINDS[str(kind)](problem, value)
 
 
-def _set(problem: Problem, value: Any, ring: bool, length: int | None = None) -> tuple[int, Array]:
-    """The layer and the members of a set of nodes, which lies in the ring or in one layer below it."""
+def _set(problem: Problem, value: Any, ring: bool | None, length: int | None = None) -> tuple[int, Array]:
+    """The layer and the members of a set of nodes, which lies in one layer: the ring, not the ring, or any."""
     problem.check_time()
     nodes = wholes(value, "a row's nodes", 0, problem.size - 1, length)
     require(0 < len(nodes) == len(set(value)), "set", "a set of nodes is empty or names a node twice")
     layers = problem.layer[nodes]
-    require((layers == layers[0]).all() and (layers[0] == 1) == ring, "layer", "a set has a node of the wrong layer")
+    fits = (layers == layers[0]).all() and ring in (None, layers[0] == 1)
+    require(fits, "layer", "a set has a node of the wrong layer")
     return int(layers[0]), nodes
 
 
@@ -61,10 +62,11 @@ def _band(problem: Problem, entry: Entry) -> Row:
 
 
 def _subtour(problem: Problem, entry: Entry) -> Row:
-    """The ring's edges inside a set."""
-    _, nodes = _set(problem, entry.get("nodes"), ring=True)
-    require(len(nodes) < problem.count(1), "subtour", "the set is the whole ring")
-    return Row("subtour", 1, None, len(nodes) - 1, sets=(nodes,))
+    """The edges inside a set. They are as many as its nodes, less the pieces that they form."""
+    layer, nodes = _set(problem, entry.get("nodes"), ring=None)
+    require(layer > 1 or len(nodes) < problem.count(1), "subtour", "the set is the whole ring")
+    pieces = 1 if layer == 1 else -(-len(nodes) // problem.most[layer])
+    return Row("subtour", layer, None, len(nodes) - pieces, sets=(nodes,))
 
 
 def _comb(problem: Problem, entry: Entry) -> Row:

@@ -62,7 +62,8 @@ def _sides(problem: Problem, rows: list[Row], case: Case, split: Any) -> list[Ca
     """A whole quantity is at most some number, or at least the next."""
     number = whole(sequence(split, "a split", 2)[0], "a split's row", 0, len(rows) - 1)
     row, at = rows[number], whole(split[1], "a split's value", 0, 2 * problem.size)
-    require(row.kind in ("edge", "together", "paths", "band"), "split", f"a {row.kind} row cannot be split on")
+    divisible = row.kind in ("edge", "together", "paths", "band", "subtour")
+    require(divisible, "split", f"a {row.kind} row cannot be split on")
     low, high = case.ranges.get(number, (row.low, row.high))
     down = replace(case, ranges={**case.ranges, number: (low, at if high is None else min(high, at))})
     up = replace(case, ranges={**case.ranges, number: (max(low or 0, at + 1), high)})

@@ -18,9 +18,8 @@ from ringnet.solver.engine.exact.node import Node, NodeSolver
 from ringnet.solver.engine.exact.rows import count_row, edge_row
 from ringnet.solver.engine.exact.scope import Labelled
 from ringnet.solver.engine.model.budget import Incumbent
-from ringnet.solver.engine.model.design import Design
 from ringnet.solver.engine.model.network import Network
-from ringnet.solver.engine.proof.goals import Goal, Goals
+from ringnet.solver.engine.proof.goals import goal_of_paths
 from ringnet.solver.engine.proof.record import Branch
 
 MEMORY = 1.5e9  # bytes of open nodes, beyond which the tree goes depth first and stops growing
@@ -34,8 +33,7 @@ class Tree:
 
     def __init__(self, network: Network, best: Incumbent, root: Branch) -> None:
         self.solved = self.given_up = 0
-        self._network, self._best, self._goals = network, best, Goals(network)
-        self._goal_of: tuple[Design | None, Goal] = None, self._goals.to_beat(None)
+        self._network, self._best, self.goal = network, best, goal_of_paths(network, best)
         self._history: History = {}
         self._halt = np.zeros(1, dtype=np.bool_)
         self._change = threading.Condition()
@@ -56,12 +54,6 @@ class Tree:
         with self._change:
             nodes = [*self._busy.values(), *(node for _, _, node in self._open[:1])]
             return self.goal().reported(min(self._closed + [node.branch.bound for node in nodes]))
-
-    def goal(self) -> Goal:
-        design, (known, goal) = self._best.design, self._goal_of
-        if design is not known and design is not None:
-            self._goal_of = design, (goal := self._goals.to_beat(design.edge_costs(self._network)))
-        return goal
 
     def grow(
         self,

@@ -115,7 +115,7 @@ def from_solution(network: Network, solution: Solution) -> tuple[Array, Design]:
                 beside[u].append(v)
                 beside[v].append(u)
     ring, walks = [], []
-    for chain in _chains(beside):
+    for chain in chains(beside):
         if layer[chain[0]] == 1:
             ring += chain
         elif len(chain) > 1:
@@ -125,7 +125,7 @@ def from_solution(network: Network, solution: Solution) -> tuple[Array, Design]:
     return np.array(ring), Design.of_walks(network.size, walks)
 
 
-def _chains(beside: list[list[int]]) -> Iterator[list[int]]:
+def chains(beside: list[list[int]]) -> Iterator[list[int]]:
     """The paths, and then the cycles, of a graph without branches."""
     seen = [False] * len(beside)
     for start in sorted(range(len(beside)), key=lambda node: len(beside[node]) == 2):

@@ -1,6 +1,7 @@
 """How high a bound must get to settle the ring, or the paths."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -10,6 +11,8 @@ import numpy as np
 from ringnet.metrics import distances
 from ringnet.optimality import TOLERANCE, exact_sum, ordinary_cost, typical
 from ringnet.solver.engine.kernels.jit import Array
+from ringnet.solver.engine.model.budget import Incumbent
+from ringnet.solver.engine.model.design import Design
 from ringnet.solver.engine.model.network import Network
 
 STRICTER = 10  # than the rule for "optimal", which takes its typical edge from a design that is not yet known
@@ -71,3 +74,18 @@ class Goals:
         near = np.hstack([network.neighbours.near["cost"], network.hubs.near["cost"]])
         cheapest = np.where(near > 0, near, np.inf).min(axis=1)
         return typical(cheapest[: network.first[2]], cheapest[network.first[2] :])
+
+
+def goal_of_paths(network: Network, best: Incumbent) -> Callable[[], Goal]:
+    """The goal that the best design sets, at any time and in any thread."""
+    goals = Goals(network)
+    latest: tuple[Design | None, Goal] = None, goals.to_beat(None)
+
+    def goal() -> Goal:
+        nonlocal latest
+        design, (known, own) = best.design, latest
+        if design is not known and design is not None:
+            latest = design, (own := goals.to_beat(design.edge_costs(network)))
+        return own
+
+    return goal

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ringnet.solver.engine.edges.cuts import Cut
 from ringnet.solver.engine.kernels.jit import Array, below, kernel, kernel_inner
-from ringnet.solver.engine.ring.cuts import Cut
 
 VIOLATION = 0.02  # a comb that is broken by less moves the LP too little to pay for its row
 TRIALS = 12  # shrinkings of one solution, from none at all to nearly all that are possible

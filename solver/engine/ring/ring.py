@@ -12,8 +12,8 @@ from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.goals import Goals
 from ringnet.solver.engine.proof.record import Branch, Step
-from ringnet.solver.engine.ring.branch_and_cut import BranchAndCut
 from ringnet.solver.engine.ring.tour import RingSearch, ring_length
+from ringnet.solver.engine.ring.tree import RingTree
 
 PROVABLE = 1000  # nodes; a larger ring goes to branch and cut only if local search finds none at all
 
@@ -30,7 +30,7 @@ class Ring:
         self._network, self._goals = network, Goals(network)
         self._goal = self._goals.to_beat(None)
         self._search = RingSearch(network, seed, start)
-        self._tree: BranchAndCut | None = None
+        self._tree: RingTree | None = None
         self._consider(self._search.order)
 
     @property
@@ -66,9 +66,7 @@ class Ring:
         """Go on with branch and cut, for at most so many tree nodes."""
         if self.settled or seconds_left() <= 0 or self.beyond_proof:
             return
-        self._tree = self._tree or BranchAndCut(
-            self._network, self.root, self.order, lambda: self._goal, self._consider
-        )
+        self._tree = self._tree or RingTree(self._network, self.root, self.order, lambda: self._goal, self._consider)
         self._tree.advance(seconds_left, nodes)
 
     @property

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ringnet.solver.engine.edges.cuts import Cut
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_allocating
-from ringnet.solver.engine.ring.cuts import Cut
 
 VIOLATION = 1e-3  # of a minimum cut; far above the LP's tolerance
 

@@ -16,20 +16,26 @@ from ringnet.solver.engine.proof.record import quantity
 
 MOST_CUTS = 20  # per layer and round
 LARGEST = 25  # paths that a set needs; larger sets are seldom violated
+UNLIKE = 20  # two cuts of a round differ in a fifth of their nodes, or of so many
 SWAPS = 8  # at one size; ties let them go on for ever
 
 
 def capacity_cuts(point: Point, violation: float) -> Iterator[Row]:
     for part in point.values():
-        sets, excess = np.zeros((part.size, part.size), dtype=bool), np.zeros(part.size)
-        _grow_sets(part.edges, part.most, sets, excess, np.zeros(part.size), np.zeros(part.size, dtype=bool))
-        taken: list[Array] = []
-        for seed in np.argsort(-excess, kind="stable")[: int((excess > violation).sum())]:
-            if all(5 * (sets[seed] ^ other).sum() > sets[seed].sum() for other in taken):
-                taken.append(sets[seed])
-                yield capacity_row(part.layer, tuple((np.flatnonzero(sets[seed]) + part.first).tolist()), part.most)
-                if len(taken) == MOST_CUTS:
-                    break
+        for nodes in violated_sets(part.edges, part.most, violation):
+            yield capacity_row(part.layer, tuple((np.flatnonzero(nodes) + part.first).tolist()), part.most)
+
+
+def violated_sets(edges: Array, most: int, violation: float) -> list[Array]:
+    """As masks, unlike one another and the most violated first, given the weights of one layer's edges."""
+    size = len(edges)
+    sets, excess = np.zeros((size, size), dtype=bool), np.zeros(size)
+    _grow_sets(edges, most, sets, excess, np.zeros(size), np.zeros(size, dtype=bool))
+    waiting, taken = sets[np.argsort(-excess, kind="stable")[: int((excess > violation).sum())]], []
+    while len(waiting) and len(taken) < MOST_CUTS:
+        taken.append(waiting[0])
+        waiting = waiting[5 * (waiting ^ waiting[0]).sum(axis=1) > np.minimum(waiting.sum(axis=1), UNLIKE)]
+    return taken
 
 
 def capacity_row(layer: int, nodes: tuple[int, ...], most: int) -> Row:

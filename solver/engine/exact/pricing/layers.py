@@ -46,7 +46,9 @@ class Layer:
         self._costs = network.cost(nodes[:, None], nodes[None, :]), network.cost(hubs[:, None], nodes[None, :])
         self._hubs = np.repeat(hubs[:, None], self.size, axis=1)
         between = network.cost(hubs[:, None], hubs[None, :]) if number > 2 else np.zeros((0, 0))
-        self._order = side_by_side(np.minimum(between, 1e300) * ~np.eye(len(between), dtype=bool), np.arange(len(between)))
+        self._order = side_by_side(
+            np.minimum(between, 1e300) * ~np.eye(len(between), dtype=bool), np.arange(len(between))
+        )
         self._watched = int(np.clip(np.log2(MOST_BOUNDS / (LANES * self.most * self.size)), 1, WATCHED))
         self._units: Units | None = None
         self._room = np.zeros(0)
@@ -61,7 +63,13 @@ class Layer:
         return self._scaled
 
     def setting(
-        self, duals: Duals, allowed: Allowed, degree: int, limit: float, sets: Array | None = None, usable: Array | None = None
+        self,
+        duals: Duals,
+        allowed: Allowed,
+        degree: int,
+        limit: float,
+        sets: Array | None = None,
+        usable: Array | None = None,
     ) -> Setting:
         """For paths below the limit, with `degree` edges a node and the uplinks that are `usable`, by hub and node."""
         span, (arcs, uplinks) = allowed.span(self.network, self.number), self.costs(duals.units)

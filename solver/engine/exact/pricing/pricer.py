@@ -43,7 +43,10 @@ class Priced(NamedTuple):
 def price(layer: Layer, duals: Duals, allowed: Allowed, effort: Effort) -> Priced:
     """The tasks go in growing batches, and the rest is left out once there are enough columns."""
     degree = DEGREE if effort is Effort.FEW_EDGES else layer.size
-    setting, width = layer.setting(duals, allowed, degree, NEGATIVE), WIDTHS[layer.is_last][effort is not Effort.FEW_EDGES]
+    setting, width = (
+        layer.setting(duals, allowed, degree, NEGATIVE),
+        WIDTHS[layer.is_last][effort is not Effort.FEW_EDGES],
+    )
     widest = MOST_LABELS // (1 if layer.is_last else layer.most + 2)
     width = width if effort is not Effort.FULL else widest if layer.is_last else 8 * width
     floors, labels = setting.floors, 0

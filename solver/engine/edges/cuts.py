@@ -1,4 +1,4 @@
-"""The form of the ring's cuts."""
+"""The form of the cuts over edges."""
 
 from typing import NamedTuple
 
@@ -11,19 +11,20 @@ from ringnet.solver.engine.proof.record import Quantity, quantity
 class Cut(NamedTuple):
     """The edges inside the handle and those inside each tooth together carry at most `limit`.
 
-    By node, `handle` is a mask, and `teeth` holds the number of its tooth, or 0.
+    By node, from the network's node `first` on, `handle` is a mask, and `teeth` holds the number of its tooth, or 0.
     """
 
     handle: Array
     teeth: Array
     limit: int
+    first: int = 0
 
     @property
     def quantity(self) -> Quantity:
-        handle = tuple(np.flatnonzero(self.handle).tolist())
+        handle = tuple((np.flatnonzero(self.handle) + self.first).tolist())
         teeth = tuple(tuple(np.flatnonzero(self.teeth == tooth).tolist()) for tooth in range(1, self.teeth.max() + 1))
         return quantity("comb", handle=handle, teeth=teeth) if teeth else quantity("subtour", nodes=handle)
 
     def coefficients(self, tails: Array, heads: Array) -> Array:
-        tooth = self.teeth[tails]
-        return (self.handle[tails] & self.handle[heads]).astype("i1") + ((tooth > 0) & (tooth == self.teeth[heads]))
+        tooth, inside = self.teeth[tails], self.handle[tails] & self.handle[heads] & (tails != heads)
+        return inside.astype("i1") + ((tooth > 0) & (tooth == self.teeth[heads]))
