@@ -23,7 +23,7 @@ BOX = 0.1  # of the mean dual: how far one may rise above its best value while t
 TAIL = 0.03  # columns that could close at most this share of the gap are not waited for
 # Until one gives columns: the weight of the best duals so far beside the LP's (Wentges 1997), and the effort.
 ROUNDS = (0.8, Effort.FEW_LABELS), (0.4, Effort.FEW_LABELS), (0.0, Effort.FEW_LABELS), (0.0, Effort.FULL)
-EASY = 30_000
+EASY = 30_000  # labels; while exact pricing of the last layer takes fewer, it is no dearer than the heuristic
 
 
 class Interrupted(Exception):
