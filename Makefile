@@ -10,7 +10,7 @@ run: install
 	$(BIN)/ringnet run --random 60 --layers 5,15 --max-edges 4,6 -o out
 
 test: install-dev
-	$(BIN)/python -c "from ringnet.solver.builtin.warm_up import warm_up; warm_up(print, exact=True)"
+	$(BIN)/python tests/support/compile_kernels.py
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 lint: install-dev

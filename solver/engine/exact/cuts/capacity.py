@@ -31,7 +31,8 @@ def violated_sets(edges: Array, most: int, violation: float) -> list[Array]:
     size = len(edges)
     sets, excess = np.zeros((size, size), dtype=bool), np.zeros(size)
     _grow_sets(edges, most, sets, excess, np.zeros(size), np.zeros(size, dtype=bool))
-    waiting, taken = sets[np.argsort(-excess, kind="stable")[: int((excess > violation).sum())]], []
+    waiting = sets[np.argsort(-excess, kind="stable")[: int((excess > violation).sum())]]
+    taken: list[Array] = []
     while len(waiting) and len(taken) < MOST_CUTS:
         taken.append(waiting[0])
         waiting = waiting[5 * (waiting ^ waiting[0]).sum(axis=1) > np.minimum(waiting.sum(axis=1), UNLIKE)]
