@@ -15,7 +15,7 @@ from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.record import Step
 
-CYCLE = 3  # rounds, of which the last looks at all edges and gives a bound
+CYCLE = 3  # rounds, of which the last looks at all edges and gives a bound; at first all do
 LEEWAYS = (0.7, 0.55, 0.4, 0.25, 0.15, 0.08, 0.04, 0.02, 0.0)  # of the link rows, stage by stage
 CLOSE = 2e-3  # a stage ends when the bound is so close to the LP's value, and the last at a twentieth of this
 PATIENCE = 5  # cycles without progress that also end a stage
@@ -37,8 +37,8 @@ def round_work(network: Network) -> float:
 
 
 def least_work(network: Network) -> float:
-    """The first bound is about as high as that from degrees alone, so less than two cycles are of no use."""
-    return 2 * CYCLE * round_work(network)
+    """Before the end of the first cycle, the bound may be lower than that from degrees alone."""
+    return CYCLE * round_work(network)
 
 
 class Ascent:
@@ -70,6 +70,8 @@ class Ascent:
                 exact = self._price(multipliers, exact=True)
                 priced += exact
                 self._judge(self._note(multipliers, exact), estimate, sum(part.steps for part in exact))
+            elif self.rounds < CYCLE:
+                self._note(multipliers, priced)
         except TooDearError:
             self.finished = True
             return
@@ -130,10 +132,11 @@ class Ascent:
         if steps > self._steps / 2 and self._stage:
             self._last_stage = self._stage
         last = self._stage == self._last_stage
+        close = abs(estimate - value) <= (CLOSE / 20 if last else CLOSE) * abs(estimate)
         if steps > 2 * self._steps and self._stage:
             self._stage = self._last_stage = self._stage - 1
             self._stalled, self._stage_best, self.finished = 0, -math.inf, self._stage == 0
-        elif abs(estimate - value) <= (CLOSE / 20 if last else CLOSE) * abs(estimate) or self._stalled >= PATIENCE:
+        elif (close and not self._master.is_boxed_in) or self._stalled >= PATIENCE:
             self._stage, self.finished = self._stage + (not last), last
             self._stalled, self._stage_best = 0, -math.inf
 

@@ -14,9 +14,10 @@ from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.record import Quantity, quantity
 
-# In units of a row's size: what a node around there costs. The results change little if these are halved or doubled.
-STIFFNESS = 0.1
-BOX = 0.3  # how far a multiplier may move in one round; the box of one that goes all the way grows
+# In units of a row's size: what a node around there costs. With a box three times as wide, the first rounds overshoot.
+STIFFNESS = 0.05
+BOX = 0.1  # how far a multiplier may move in one round; the box of one that goes all the way grows
+BOXED_IN = 0.05  # with so many of them at the edge, the LP's value says little about the best bound
 
 SWEEPS = 20  # per round; the second half are averaged
 IDLE_ROUNDS = 4  # after which a link row without a multiplier is dropped
@@ -58,6 +59,7 @@ class Master:
         self.links, self._idle = np.zeros((0, 1 + PAIRS), dtype=np.int64), np.zeros(0, dtype=np.int64)
         self._columns = np.zeros((0, 2 + network.most.max()), dtype=np.int32)
         self._costs, self._values, self._averages, self._reduced = np.zeros((4, 0))
+        self._guessed, self.is_boxed_in = False, True  # the first multipliers are a guess, and later ones the LP's
         self._entries = self._columns.shape[1] + 2  # the room for a column's entries, on average
 
     def solve(self, leeway: float) -> tuple[Array, float]:
@@ -74,8 +76,9 @@ class Master:
 
         rows["stiffness"][counts] /= np.maximum(1, self.limits[counts][::2].repeat(2))
         rows["raw"] = self._centres + rows["stiffness"] * np.append(self.limits, np.full(len(self.links), -leeway))
-        multipliers = self._descend(matrix, rows) if len(self._values) else self._centres.copy()
+        multipliers = self._descend(matrix, rows) if self._guessed else self._centres.copy()
         at_edge = (self._centres >= rows["high"]) | ((self._centres <= rows["low"]) & (self._centres != 0))
+        self._guessed, self.is_boxed_in = True, bool(at_edge.mean() > BOXED_IN or not self._guessed)
         self._growth = np.where(at_edge, 1.5 * self._growth, np.maximum(1, self._growth / 1.5))
         value, self._reduced = float((multipliers[: self.fixed] * self.limits).sum()), np.zeros(len(self._values))
         multipliers[network.size :] = np.floor(multipliers[network.size :])
@@ -169,7 +172,10 @@ class Master:
 
 
 def _guess(network: Network, layer: int) -> Array:
-    """About what each node will cost. A link that a node can do without has no say, since it may be very dear."""
+    """About what each node will cost: its edges, or far from the hubs its share of the trip there. Too low is better.
+
+    A link that a node can do without has no say, since it may be very dear.
+    """
     part = slice(network.first[layer], network.first[layer + 1])
     edges, uplinks = (
         np.where(np.arange(2) < lists.length[part, None], lists.near["cost"][part, :2], np.inf)
@@ -179,7 +185,7 @@ def _guess(network: Network, layer: int) -> Array:
     both = uplinks.sum(axis=1)
     usual = np.quantile(both[finite], 0.25) if (finite := np.isfinite(both)).any() else 0.0
     shared = np.where(finite, np.minimum(both, 10 * usual), usual) / network.most[layer]
-    return 1.1 * own + (shared if layer == 2 else shared / 2)
+    return np.hypot(own, shared)
 
 
 def _required_rows(network: Network, tied: Array, first: int) -> Array:

@@ -59,14 +59,7 @@ class Pricer:
     def __init__(self, network: Network, layer: int, scale: float, margins: Array, proceed: Callable[[], None]) -> None:
         self.graph, self.watched = make_graph(network, layer, scale)
         self._network, self._margins, self._proceed = network, margins, proceed
-        self._cells, self._size, most = make_cells(network, layer, scale), len(self.watched), self.graph.most
-        self._tables = Tables(
-            table=np.zeros((self._size, most, MEMORIES if self._size * most <= FULL_TABLE else 1, 2), dtype=np.int64),
-            least=np.zeros((len(self._cells.boxes), most, 2), dtype=np.int64),
-            recent=np.zeros((2, self._size, MEMORIES, 2), dtype=np.int64),
-            marks=np.full(self._size, -1),
-            stack=np.zeros(64, dtype=np.int64),  # the depth of any tree
-        )
+        self._cells, self._size = make_cells(network, layer, scale), len(self.watched)
         self._required = np.flatnonzero(network.layer[network.required[:, 1]] == layer)
         self._required_costs = scaled(network.cost(*network.required[self._required].T), scale)
 
@@ -76,16 +69,28 @@ class Pricer:
         if (self.graph.most + 1) * largest + abs(prices.bonus) > DEAREST:
             raise TooDearError
         self._discount(prices.discounts)
-        credited = prices.prizes + credits
-        for place in reversed(range(self.graph.most)):
-            for span in self._spans(WORK // 50):
-                complete(self.graph, self._cells, self._tables, credited, place, effort.far > 0, span)
-            if effort.far and not self._cells.listed:
-                gather(self._cells, self._tables.recent[place % 2, :, 0], self._tables.least[:, place])
-        forfeits = self._list_far_arcs(prices.bonus, effort.far) if effort.far else 0
-        priced = self._search(prices, effort)
+        tables = self._complete(prices.prizes + credits, thorough=effort.far > 0)
+        forfeits = self._list_far_arcs(tables, prices.bonus, effort.far) if effort.far else 0
+        priced = self._search(tables.table, prices, effort)
         prices.prizes[:] -= forfeits
         return priced
+
+    def _complete(self, prizes: Array, thorough: bool) -> Tables:
+        """The tables are most of the memory, so they are not kept from one call to the next."""
+        size, most = self._size, self.graph.most
+        tables = Tables(
+            table=np.zeros((size, most, MEMORIES if size * most <= FULL_TABLE else 1, 2), dtype=np.int64),
+            least=np.zeros((len(self._cells.boxes), most, 2), dtype=np.int64),
+            recent=np.zeros((2, size, MEMORIES, 2), dtype=np.int64),
+            marks=np.full(size, -1),
+            stack=np.zeros(64, dtype=np.int64),  # the depth of any tree
+        )
+        for place in reversed(range(most)):
+            for span in self._spans(WORK // 100):
+                complete(self.graph, self._cells, tables, prizes, place, thorough, span)
+            if thorough and not self._cells.listed:
+                gather(self._cells, tables.recent[place % 2, :, 0], tables.least[:, place])
+        return tables._replace(recent=tables.recent[:0].copy())
 
     def _discount(self, discounts: Array) -> None:
         graph, costs = self.graph, self._required_costs - discounts[self._required]
@@ -97,15 +102,15 @@ class Pricer:
                 at += earlier
             graph.near["cost"][at] = costs[u >= 0]
 
-    def _list_far_arcs(self, bonus: int, count: int) -> Array:
+    def _list_far_arcs(self, tables: Tables, bonus: int, count: int) -> Array:
         """Returns what each node must give up of its prize, for the far arcs on negative walks that did not fit."""
         self.graph = self.graph._replace(far=np.zeros((self._size, count), dtype=STEP))
         limits, values = self._margins + bonus, np.zeros(count, dtype=np.int64)
         for span in self._spans(WORK // 200):
-            list_far_arcs(self.graph, self._cells, self._tables, limits, values, span)
+            list_far_arcs(self.graph, self._cells, tables, limits, values, span)
         return np.maximum(bonus - limits, 0)
 
-    def _search(self, prices: Prices, effort: Effort) -> Priced:
+    def _search(self, table: Array, prices: Prices, effort: Effort) -> Priced:
         graph, size = self.graph, self._size
         search = Search(
             simple=effort.simple,
@@ -123,7 +128,7 @@ class Pricer:
         )
         for span in self._spans(max(1, WORK // effort.steps)):
             allowed = search if search.counts[1] < effort.total else search._replace(steps=0)
-            find_walks(graph, self._tables.table, prices.tolls, prices.rewards, allowed, span)
+            find_walks(graph, table, prices.tolls, prices.rewards, allowed, span)
         return Priced(search.found[: search.counts[0]], -(search.deficits // 2), int(search.counts[1]))
 
     def _spans(self, length: int) -> Iterator[Array]:
