@@ -9,7 +9,7 @@ import numpy as np
 
 
 class Column(NamedTuple):
-    """A path with its hubs and uplinks, or one edge of the ring."""
+    """A path with its hubs and uplinks, or one edge. The hub of an uplink is not among its `nodes`."""
 
     layer: int
     hubs: tuple
@@ -42,11 +42,15 @@ class Model:
 
     def root(self, part, most=4000):
         """The case of all designs, or None if it has more than so many columns."""
-        ring = (Column(1, (), edge, frozenset([edge])) for edge in self.cost if self.layer[edge[1]] == 1)
+        ring = (self.column(edge) for edge in self.cost if self.layer[edge[1]] == 1)
         paths = (path for v, layer in enumerate(self.layer) if layer > 1 for path in self._paths_from((v,)))
         columns = list(islice(ring if part == "ring" else paths, most + 1))
         nodes = [v for v, layer in enumerate(self.layer) if (layer == 1) == (part == "ring")]
         return Case(self, nodes, columns, self.required) if len(columns) <= most else None
+
+    def column(self, edge):
+        hubs = int(self.layer[edge[0]] != self.layer[edge[1]])
+        return Column(self.layer[edge[1]], edge[:hubs], edge[hubs:], frozenset([edge]))
 
     def _paths_from(self, nodes):
         layer = self.layer[nodes[0]]
@@ -66,8 +70,11 @@ class Model:
                 return int(pair(*nodes) in self.required), 1
             case "band":
                 return 0, None
-            case "subtour":
+            case "subtour" if self.layer[nodes[0]] == 1:
                 return None, len(nodes) - 1
+            case "subtour":  # lay the set out along paths of the greatest length, and count the edges
+                longest = self.instance.bounds[self.layer[nodes[0]]].max
+                return None, sum(at % (longest + 1) > 0 for at in range(len(nodes)))
             case "comb":
                 return None, len(row["handle"]) + sum(len(t) - 1 for t in row["teeth"]) - (len(row["teeth"]) + 1) // 2
             case "paths":
@@ -92,7 +99,7 @@ class Model:
                 return sum(row["costs"][0] <= self.cost[edge] <= row["costs"][1] for edge in column.edges)
             case "subtour" | "comb":
                 sets = [nodes] if nodes else [row["handle"], *row["teeth"]]
-                return sum(set(column.nodes) <= set(members) for members in sets)
+                return sum(u in members and v in members for members in sets for u, v in column.edges)
             case "paths":
                 return column.layer == row["layer"]
             case "capacity":
@@ -136,7 +143,7 @@ class Model:
         """Those that `random_row` can make in a layer."""
         if layer == 1:
             return ["edge", "band", "subtour", *["comb"] * (len(self.members[1]) >= 6)]
-        return ["edge", "band", "paths", "capacity", "rank1", "together", *["link"] * (layer > 2)]
+        return ["edge", "band", "subtour", "paths", "capacity", "rank1", "together", *["link"] * (layer > 2)]
 
 
 @dataclass(frozen=True)
@@ -180,6 +187,10 @@ class Case:
         step["rows"] += entries
         return entries
 
+    def of_edges(self):
+        """With a column for each edge of the part, whatever splits and slacks have removed."""
+        return replace(self, columns=[self.model.column(edge) for edge in self.model.cost if edge[1] in self.nodes])
+
     def keeping(self, kept):
         return replace(self, columns=[column for column, keep in zip(self.columns, kept, strict=True) if keep])
 
@@ -196,7 +207,7 @@ class Case:
     def sides(self, rows, number, at):
         row, (low, high) = rows[number], self.limits(rows, number)
         down = replace(self, ranges=self.ranges | {number: (low, at if high is None else min(at, high))})
-        up = replace(self, ranges=self.ranges | {number: (max(low, at + 1), high)})
+        up = replace(self, ranges=self.ranges | {number: (at + 1 if low is None else max(low, at + 1), high)})
         if row["kind"] not in ("edge", "together") or at:
             return down, up
         two = pair(*row["nodes"])

@@ -24,13 +24,16 @@ from prover import grown_tree
 from ringnet import Instance
 from ringnet.metrics import METRICS
 from ringnet.solver import solve
+from ringnet.solver.builtin.stages import Stages
+from ringnet.solver.engine.exact import long_paths
 from ringnet.validator import check_proof
 from ringnet.validator.proof import problem, sieve
 
 PARTS = ("ring", "paths")
 FEATURES = {
     *(f"{kind} row" for kind in ("edge", "band", "subtour", "comb", "paths", "capacity", "rank1", "together", "link")),
-    *(f"split on {kind}" for kind in ("edge", "together", "paths", "band")),
+    *(f"split on {kind}" for kind in ("edge", "together", "paths", "band", "subtour")),
+    *("subtour row below the ring", "subtour row at its lower limit"),
     *("ring over edges", "ring over trees", "paths over edges", "paths over paths"),
     *("slack over edges", "slack over paths", "list", "ends", "evident"),
     *("step after listing", "slack after listing", "split after listing"),
@@ -82,7 +85,7 @@ def dense_instance(seed):
 def prism_instance(seed):
     """A ring of two triangles that needs a comb or a subtour row, over an awkward instance's other layers."""
     rng = random.Random(f"prism {seed}")
-    layers, rung = [1] * 6 + [2] * 3 + [3] * 3, 50 * (seed % 2)
+    layers, rung = [1] * 6 + [2] * 3 + [3] * 3, 50 * (seed // 2 % 2)
     edges = [(u, v) for u, v in combinations(range(12), 2) if layers[v] - layers[u] <= 1]
     costs = [
         rng.randint(0, 4) + (0 if v > 5 else rung if v == u + 3 else 20 if v < 3 or u > 2 else 90) for u, v in edges
@@ -91,11 +94,47 @@ def prism_instance(seed):
     return Instance(name=f"prism-{seed}", **shape, edges=edges, edge_costs=costs)
 
 
+def routing_instance(seed):
+    """A node's uplinks all cost the same, so a tree over edges can reach the optimum."""
+    rng = random.Random(f"routing {seed}")
+    size, longest = rng.choice([(7, 2), (8, 2), (8, 2), (8, 3)])
+    layers = [1] * 3 + [2] * 2 + [3] * size
+    edges = [(u, v) for u, v in combinations(range(len(layers)), 2) if layers[v] - layers[u] <= 1]
+    uplinks = [rng.randint(40, 90) for _ in layers]
+    costs = [rng.randint(0, 60) if layers[u] == layers[v] else uplinks[v] for u, v in edges]
+    shape = {"ids": range(len(layers)), "layers": layers, "bounds": {2: (1, 1), 3: (1, longest)}}
+    return Instance(name=f"routing-{seed}", **shape, edges=edges, edge_costs=costs)
+
+
+@contextmanager
+def only_over_edges():
+    """Every path counts as long, the solver's tree over edges goes on to its end, and no columns follow."""
+    unfinished = property(lambda tree: not (tree.finished or tree.given_up))
+    with (
+        patch.object(long_paths, "LONG", 0),
+        patch.object(long_paths.EdgeTree, "promising", unfinished),
+        patch.object(Stages, "prove_paths", lambda *_: None),
+    ):
+        yield
+
+
+def exact_proof(instance):
+    return solve(instance, "exact", proof=True, iterations=0, threads=1).proof
+
+
+def split_over_edges(seed):
+    """The first routing instance from a seed on whose tree over edges has a split, and the proof with that tree."""
+    with only_over_edges():
+        proved = ((own, exact_proof(own)) for own in map(routing_instance, range(100 * seed, 100 * seed + 100)))
+        return next((instance, proof) for instance, proof in proved if len(proof["paths"]) > 1)
+
+
 def specimens(seed):
     """The proof of `exact`, and where the instance allows it, that proof with either tree grown by prover.py."""
-    make = (awkward_instance, instance_with_required, dear_instance, prism_instance, dense_instance)[seed % 5]
-    instance, rng = make(seed), random.Random(f"specimens {seed}")
-    proof, design = solve(instance, "exact", proof=True, iterations=0, threads=1).proof, optimal_design(instance)
+    makers = awkward_instance, instance_with_required, dear_instance, prism_instance, dense_instance, routing_instance
+    make, rng = makers[seed % len(makers)], random.Random(f"specimens {seed}")
+    instance, proof = split_over_edges(seed) if make is routing_instance else (own := make(seed), exact_proof(own))
+    design = optimal_design(instance)
     found = [Specimen(instance, proof, design and exact_cost(instance, design))]
     if design is None or make is dear_instance:
         return found
@@ -125,6 +164,9 @@ def features(proof):
             for step in node.get("steps", []):
                 found |= {f"{part} over {step['over']}", *(key for key in ("list", "ends") if step.get(key))}
                 found |= {f"{proof['rows'][number]['kind']} row" for number, own in step.get("rows", []) if own}
+                for own in (own for number, own in step.get("rows", []) if proof["rows"][number]["kind"] == "subtour"):
+                    found |= {"subtour row below the ring"} if own and part == "paths" else set()
+                    found |= {"subtour row at its lower limit"} if own > 0 else set()
                 if step.get("slack"):
                     found.add("slack after listing" if listed else f"slack over {step['over']}")
                 found |= {"step after listing"} if listed else set()

@@ -43,7 +43,7 @@ def _charge_cuts(step: Step, edges: Edges, reduced: Array) -> None:
 
 
 def _near_edges(step: Step, premium: Array) -> Edges:
-    """All that can have a negative reduced cost. Cuts only add to it."""
+    """All that can have a negative reduced cost. Cuts must only add to it, or a far edge could be one."""
     problem, parts = step.problem, []
     require(not step.slack and not step.bands, "too-dense", "so large a dense instance takes no slack and no band")
     charged = all(multiplier < 0 for row, multiplier in step.rows if row.sets)

@@ -19,7 +19,7 @@ from ringnet.validator.proof import path_steps
 
 @pytest.fixture(scope="module")
 def proofs():
-    return [specimen for seed in range(12) for specimen in specimens(seed)]
+    return [specimen for seed in range(14) for specimen in specimens(seed)]
 
 
 def test_the_true_proofs_hold_and_have_every_kind_of_row_split_and_step(proofs):

@@ -142,6 +142,18 @@ FALSE_WITHOUT = [
             (in_paths, "multipliers", PLANE, [step("paths", [2**40] * 6)]),
         ]
     ),
+    forged(
+        "too-dense",
+        "paths node 2, .*no reward",
+        row("subtour", nodes=[3, 4]),
+        paths=[
+            {"split": [0, 0]},
+            leaf(step("edges", [999, 0, 0, 0, 0, 0], [0, -999])),
+            leaf(step("edges", PATHS, [0, 999])),
+        ],
+        instance=PLANE,
+        limits=BY_GEOMETRY,
+    ),
     in_ring(
         "too-dense",
         "360",

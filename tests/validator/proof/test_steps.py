@@ -10,14 +10,15 @@ import numpy as np
 import pytest
 from enumeration import Model, layered_ids, pair
 from forgeries import by_geometry, prism_instance
-from oracle import instance_with_required
+from oracle import instance_with_required, splits
 
 from ringnet import Instance
 from ringnet.metrics import METRICS
 from ringnet.validator.proof.problem import Case, Problem
 from ringnet.validator.proof.rows import read_row
+from ringnet.validator.proof.rules import Rejected
 from ringnet.validator.proof.steps import Step
-from ringnet.validator.proof.tree import _check_step
+from ringnet.validator.proof.tree import _check_step, _sides
 
 
 def awkward_places(metric, seed):
@@ -40,9 +41,12 @@ def awkward_places(metric, seed):
 
 
 class Trial:
-    """A step with random multipliers of about the size of the costs, which have up to so many `bits`."""
+    """A step with random multipliers of about the size of the costs, which have up to so many `bits`.
 
-    def __init__(self, instance, part, kinds, seed, bits):
+    With `split`, the step lies on some side of a split on each of its `subtour` rows.
+    """
+
+    def __init__(self, instance, part, kinds, seed, bits, split=False):
         rng, self.model, self.part = random.Random(seed), Model(instance, layered_ids(instance)), part
         self.layers = range(1, 2) if part == "ring" else range(2, instance.num_layers + 1)
         self.nodes = [v for layer in self.layers for v in self.model.members[layer]]
@@ -51,10 +55,15 @@ class Trial:
         self.costs = {edge: math.floor(Fraction(cost) * Fraction(2) ** scale) for edge, cost in costs.items()}
         sizes = list(self.costs.values())
         self.prizes = {v: rng.choice(sizes) // rng.choice([1, 2, 2, 2, -3]) + rng.randint(0, 1) for v in self.nodes}
-        self.rows, self.value, multipliers = [], 0, []
+        self.rows, self.splits, self.value, multipliers = [], [], 0, []
         for layer in rng.choices(self.layers, k=rng.randint(0, 3)):
             row = self.model.random_row(rng, rng.choice([k for k in kinds if k in self.model.kinds(layer)]), layer)
-            ends = zip((1, -1), self.model.limits(row), strict=True)
+            low, high = self.model.limits(row)
+            if split and row["kind"] == "subtour":
+                at, side = rng.randint(0, high + 1), rng.randrange(2)
+                low, high = (at + 1, high) if side else (low, min(at, high))
+                self.splits.append(([len(self.rows), at], side))
+            ends = zip((1, -1), (low, high), strict=True)
             sign, limit = rng.choice([own for own in ends if own[1] is not None])
             self.rows.append((row, multiplier := sign * rng.choice(sizes)))
             self.value += multiplier * limit
@@ -67,9 +76,10 @@ class Trial:
             problem = Problem(self.model.instance, self.model.ids, np.array([False]))
         edges = None if unlisted else problem.edges.where(np.isin(problem.edges.v, self.nodes))
         rows = [read_row(problem, row) for row, _ in self.rows]
-        return _check_step(
-            Step(problem, rows, Case(edges, problem.required), self.layers, self.entry | more), self.part
-        )
+        case = Case(edges, problem.required)
+        for split, side in self.splits:
+            case = _sides(problem, rows, case, split)[side]
+        return _check_step(Step(problem, rows, case, self.layers, self.entry | more), self.part)
 
     def is_uplink(self, edge):
         return self.model.layer[edge[0]] != self.model.layer[edge[1]]
@@ -101,7 +111,7 @@ class Trial:
 @pytest.mark.parametrize("metric", METRICS)
 def test_geometry_finds_every_negative_edge(metric, seeds=range(4)):
     for seed in seeds:
-        for part, kinds in [("ring", ["subtour", "comb"]), ("paths", ["paths"])]:
+        for part, kinds in [("ring", ["subtour", "comb"]), ("paths", ["paths", "subtour"])]:
             trial = Trial(awkward_places(metric, seed), part, kinds, seed, bits=53)
             wanted, found = trial.over_edges(), trial.checked(True, over="edges")[0]
             assert found <= wanted if trial.model.required else found == wanted
@@ -118,11 +128,23 @@ def test_the_spanning_tree_is_no_dearer_than_kruskals(metric, seeds=range(6)):
         assert trial.checked(True, over="trees", special=special)[0] <= wanted
 
 
+@pytest.mark.parametrize("part", ["ring", "paths"])
+def test_geometry_takes_a_side_of_a_split_unless_a_set_is_rewarded(part):
+    rewarded = []
+    for seed in range(24):
+        trial = Trial(awkward_places("euc_2d", 3 * seed + 1), part, ["subtour"], seed, bits=53, split=True)
+        assert trial.checked(False, over="edges")[0] == trial.over_edges()
+        rewarded.append(any(multiplier > 0 for _, multiplier in trial.rows))
+        with pytest.raises(Rejected, match="no reward") if rewarded[-1] else nullcontext():
+            assert trial.checked(True, over="edges")[0] == trial.over_edges()
+    assert set(rewarded) == {False, True}
+
+
 @pytest.mark.parametrize("seed", range(16))
 def test_a_slack_over_edges_keeps_what_the_format_says(seed):
     instance = instance_with_required(seed)
-    for part, kinds in [("ring", ["subtour", "comb", "band"]), ("paths", ["paths", "band"])]:
-        trial = Trial(instance, part, kinds, seed, bits=20)
+    for part, kinds in [("ring", ["subtour", "comb", "band"]), ("paths", ["subtour", "paths", "band"])]:
+        trial = Trial(instance, part, kinds, seed, bits=20, split=True)
         slack = max(1, sorted(map(trial.reduced, trial.costs))[-2] + seed % 2)
         value, case = trial.checked(False, over="edges", slack=slack)
         kept = {e for e in trial.costs if trial.reduced(e) < slack or trial.is_uplink(e) or e in trial.model.required}
@@ -139,3 +161,16 @@ def test_each_row_has_the_range_of_the_format(make):
         for row in (model.random_row(rng, kind, k) for k in model.members for kind in model.kinds(k) * 3):
             derived = read_row(problem, row)
             assert (derived.low, derived.high) == model.limits(row), row
+
+
+@pytest.mark.parametrize("bounds", [(1, 1), (1, 2), (2, 3), (1, 4), (3, 7), (1, 99)])
+def test_no_split_of_a_layer_into_paths_has_more_edges_in_a_set_than_its_subtour_row(bounds):
+    """A path has the most edges inside a set if it visits the set's nodes one after the other."""
+    layers, own = [1] * 3 + [2] * 2 + [3] * 8, tuple(range(5, 13))
+    instance = Instance(ids=range(13), layers=layers, bounds={2: (1, 1), 3: bounds}, edges=[])
+    problem = Problem(instance, [*range(13)], np.array([False]))
+    for count in range(1, len(own) + 1):
+        inside = set(own[:count])
+        most = max(sum(max(0, len(inside.intersection(path)) - 1) for path in paths) for paths in splits(own, *bounds))
+        limit = read_row(problem, {"kind": "subtour", "nodes": [*inside]}).high
+        assert limit == most if bounds[0] == 1 else limit >= most
