@@ -21,6 +21,7 @@ from ringnet.solver.engine.proof.record import Branch, Step
 from ringnet.solver.engine.proof.units import BLUR, Units, step_of_bands
 
 NEAREST = 8  # edges per node in the first LP
+SHED = 0.25  # of a node's gap: edges of higher reduced cost leave the LP before probing
 WORTH_DROPPING = 0.2  # edges are dropped, at the cost of a step in the proof, once this share of them can go
 
 
@@ -149,6 +150,7 @@ class BranchAndCut(ABC):
         fractional = np.flatnonzero((doubt >= 1e-6) & (lp.tails != lp.heads))
         if not len(fractional):
             return []
+        lp.shed(SHED * room)
         lengths = node.bands.residual(lp.costs[fractional])
         promise = doubt[fractional] * np.sqrt(lengths + lengths.mean() / 4 + 1e-300)
         edges = fractional[np.argsort(-promise, kind="stable")[: self.probed_edges]]

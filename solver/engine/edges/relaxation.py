@@ -16,7 +16,8 @@ from ringnet.solver.engine.proof.bands import Band
 from ringnet.solver.engine.proof.record import Quantity, Step
 from ringnet.solver.engine.proof.units import PER_LP, Units
 
-SHELF_LIFE = 30  # a cut leaves the LP after so many solves without a dual
+SHELF_LIFE = 30  # a cut leaves the LP after so many solves without a dual,
+SHED_AFTER = 2  # and before probing, whose time grows with every row, after so many
 ENTERING = -16  # an edge enters the LP below this reduced cost, which is beyond the LP's tolerance
 RAY_SCALE = -400  # every cost rounds down to 0 at this scale, and one unit is more than any design costs
 MOST_WEIGHT = 2.0**56  # of all duals together, to stay within the checker's range
@@ -47,7 +48,7 @@ class Relaxation:
         self._scaled = np.zeros(len(costs), dtype=np.int64)
         self._rows: list[_Row] = []
         self._active = np.zeros(0, dtype=np.int64)
-        self._model = lp.new_model(presolve="off")
+        self._model = lp.new_model(presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1)
         self._model.addRows(size, np.full(size, 2.0), np.full(size, 2.0), *_compressed(np.zeros((size, 0))))
         self._activate(first)
 
@@ -107,6 +108,15 @@ class Relaxation:
             self._drop(idle)
         self._append([self._row(cut, -math.inf, cut.limit) for cut in distinct])
         return len(distinct)
+
+    def shed(self, dear: float) -> None:
+        """Take the slack cuts out of the LP, and the edges of at least this reduced cost. Both may come back."""
+        self._drop([row.idle > SHED_AFTER for row in self._rows])
+        leaving = (self.reduced[self._active] >= dear) & (self.values[self._active] < 1e-9)
+        leaving &= (self.tails != self.heads)[self._active]
+        if leaving.mean() > 0.1:
+            self._model.deleteCols(int(leaving.sum()), np.flatnonzero(leaving).astype(np.int32))
+            self._active = self._active[~leaving]
 
     def keep_only(self, kept: Array) -> None:
         """Forget the other edges for good."""
