@@ -23,6 +23,7 @@ BOX = 0.1  # of the mean dual: how far one may rise above its best value while t
 TAIL = 0.03  # columns that could close at most this share of the gap are not waited for
 # Until one gives columns: the weight of the best duals so far beside the LP's (Wentges 1997), and the effort.
 ROUNDS = (0.8, Effort.FEW_LABELS), (0.4, Effort.FEW_LABELS), (0.0, Effort.FEW_LABELS), (0.0, Effort.FULL)
+PLENTY = 20  # columns; after fewer, the next iteration skips the first of these rounds, which would find none
 EASY = 30_000  # labels; while exact pricing of the last layer takes fewer, it is no dearer than the heuristic
 
 
@@ -87,8 +88,9 @@ class Generation:
         self.bound, self.labels = None, dict.fromkeys(self.labels, 0)
         self.solve_lp()
         centre, best = self._centre() if isinstance(scope, Labelled) else None, -math.inf
+        first = 0
         while True:
-            for weight, effort in ROUNDS:
+            for at, (weight, effort) in enumerate(ROUNDS[first:], first):
                 duals = master.duals
                 if weight:
                     if centre is None or master.value - best < self._tail(needed()):
@@ -109,6 +111,7 @@ class Generation:
                         centre, best = duals.values, estimate
                 settled = master.value - value <= (0.0 if thorough else self._tail(needed()))
                 if len(columns) or settled or (not weight and all(own.floor >= NEGATIVE for own in priced.values())):
+                    first = 0 if len(columns) >= PLENTY else min(at, 1)
                     break
             if settled or not len(columns):
                 if master.values()[1] < 1e-7 or master.penalty >= MOST_PENALTY:
