@@ -136,7 +136,7 @@ class NodeSolver:
         )
         if design is not None:
             self._best.offer(design, design.cost(self._network))
-        self._primal.take_turn(self._master)
+        self._primal.take_turn(self._master, point)
 
     def _narrow(self, node: Node) -> bool:
         """Set aside what cannot beat the best design. Returns whether the paths were listed, which makes a new LP."""
