@@ -12,16 +12,20 @@ from ringnet.solver.engine.model.budget import Budget, Incumbent
 from ringnet.solver.engine.model.design import Design
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.search.annealer import Annealer
+from ringnet.solver.engine.search.state import LONG
+from ringnet.solver.engine.search.sweeps import sweep_districts
 
 MOST_EPOCHS = 24  # the regions are cut anew this often, so that no border stays,
 EPOCH_STEPS = 20  # but after no fewer steps per node than this: cutting and loading cost about as much as half a step
 STEPS_PER_SECOND = 150_000  # a rough figure for planning by the clock
-HOT, COLD = 1.5, 0.03  # in local edge lengths; anything within a factor of 1.5 does about as well
+HOT, COLD = 0.8, 0.02  # in local edge lengths. The fall is linear: below a fifth of an edge length, little moves
 UPPER_SHARE = 2.0  # an upper layer on its own gets this many times its share of the nodes,
 MOST_UPPER_SHARE = 0.3  # and all of them together at most so much of the budget
 # Steps per node. With fewer than the first, the upper layers stay as they were found on their own: the last needs all
 # the time. With fewer than the second, they run colder than the last, since they would not settle again.
 THAWED, FULL_HEAT = 1000, 4000
+SWEEPING, SWEPT_FROM = 0.6, 150  # districts get this share of what the budget has beyond so many steps per node
+SWEPT_NODES = 20_000  # in a larger network, loading a district takes about as long as cooling it
 
 
 def search_in_regions(network: Network, design: Design, budget: Budget, best: Incumbent) -> None:
@@ -36,8 +40,18 @@ def search_in_regions(network: Network, design: Design, budget: Budget, best: In
         budget = replace(budget, steps=(1 - share) * budget.steps)
         heat = min(1.0, _steps_per_node(budget, members) / FULL_HEAT)
         members = members & ~upper if heat < THAWED / FULL_HEAT else members
-    for cooled in _cool(network, design, members, budget, rng, heat):
+    sweeping = _sweeping_share(network, budget)
+    for cooled in _cool(network, design, members, _part(budget, 1 - sweeping), rng, heat):
         best.offer(cooled, cooled.cost(network))
+    if sweeping:
+        sweep_districts(network, replace(budget, steps=sweeping * budget.steps), best, rng)
+
+
+def _sweeping_share(network: Network, budget: Budget) -> float:
+    steps = _steps_per_node(budget, network.layer > 1)
+    if network.size > SWEPT_NODES or network.most.max() > LONG or steps <= SWEPT_FROM:
+        return 0.0
+    return SWEEPING * (1 - SWEPT_FROM / steps)
 
 
 def _part(budget: Budget, share: float) -> Budget:
@@ -64,7 +78,7 @@ def _cool(
 ) -> Iterator[Design]:
     """Cool whole layers of a design. Yields the best design of each epoch."""
     epochs = int(np.clip(_steps_per_node(budget, members) / EPOCH_STEPS, 2, MOST_EPOCHS))
-    temperatures = np.geomspace(HOT, COLD, epochs + 1)
+    temperatures = np.linspace(HOT, COLD, epochs + 1)
 
     def cool(epoch: int, region: Array, seed: int, until: float) -> Annealer:
         annealer = Annealer(network, design, (seed,), region)
