@@ -124,7 +124,8 @@ class Pricer:
             branches=np.zeros(1 + graph.most * (np.diff(graph.starts).max() + graph.far.shape[1]), dtype=BRANCH),
             walk=np.zeros(graph.most + 1, dtype=PLACE),
             log=np.zeros(1 + graph.most * np.diff(prices.rewards.starts).max(), dtype=CHANGE),
-            visited=np.zeros(size, dtype=np.bool_),
+            visited=np.zeros(size, dtype=np.int8),
+            between=np.zeros((effort.simple * graph.most + 1,) * 2, dtype=np.int64),
         )
         for span in self._spans(max(1, WORK // effort.steps)):
             allowed = search if search.counts[1] < effort.total else search._replace(steps=0)

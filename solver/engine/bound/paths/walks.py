@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringnet.solver.engine.bound.offers import joined
+from ringnet.solver.engine.bound.offers import DEAREST, joined
 from ringnet.solver.engine.bound.paths.completion import uplink_offers
 from ringnet.solver.engine.bound.paths.graph import MEMORIES, WATCHED, Graph
 from ringnet.solver.engine.bound.paths.links import Rewards, Tolls, pair_key
@@ -26,6 +26,7 @@ class Search(NamedTuple):
 
     The search from one node ends after `steps` steps or `wanted` walks. It leaves in `deficits` a bound on the walks
     from there that it has not seen. `found` takes walks as two hubs and then nodes. `counts` is of those, and of steps.
+    On a path, `visited` has each node's position in `walk`, and `between[p, q]` the cost of a near arc back from p to q.
     """
 
     simple: bool
@@ -40,6 +41,7 @@ class Search(NamedTuple):
     walk: Array
     log: Array
     visited: Array
+    between: Array
 
 
 @kernel
@@ -62,6 +64,9 @@ def find_walks(graph: Graph, table: Array, tolls: Tolls, rewards: Rewards, searc
                 deficit = min(deficit, bound)
                 continue
             _shorten(rewards, search, length, place)
+            length = place
+            if search.simple and _is_detour(graph, search, place + 1, v, branch.cost):
+                continue
             _extend(rewards, search, place, v, branch.cost)
             length, steps = place + 1, steps - 1
             if length >= graph.least and _close(graph, tolls, search, length):
@@ -76,10 +81,32 @@ def find_walks(graph: Graph, table: Array, tolls: Tolls, rewards: Rewards, searc
 @kernel_inline
 def _shorten(rewards: Rewards, search: Search, length: int, kept: int) -> None:
     for at in range(kept + 1, length + 1):
-        search.visited[search.walk[at].node] = False
+        search.visited[search.walk[at].node] = 0
     for at in range(search.walk[length].undo - 1, search.walk[kept].undo - 1, -1):
         change = search.log[at]
         rewards.families[change.family].touched, rewards.families[change.family].hope = change.touched, change.hope
+
+
+@kernel_inline
+def _is_detour(graph: Graph, search: Search, new: int, v: int, cost: int) -> bool:
+    """Whether the path on to v, at position `new`, gets cheaper by reversing a stretch or by moving a node.
+
+    The other order has the same ends, prizes, tolls and rewards, so it is negative whenever this one is.
+    """
+    between, last = search.between, new - 1
+    for at in range(new):
+        between[new, at] = 4 * DEAREST
+    for at in range(graph.starts[v], graph.starts[v + 1]):
+        between[new, search.visited[graph.near[at].head]] = graph.near[at].cost
+    between[new, last] = cost
+    for at in range(2, last):
+        replaced, rejoined = between[at, at - 1] + cost, between[last, at - 1]
+        turned = rejoined + between[new, at]
+        put_back = rejoined + between[last, at] + between[new, last - 1] - between[last, last - 1]
+        put_last = between[at + 1, at - 1] + between[last, at] + between[new, at] - between[at + 1, at]
+        if min(turned, put_back, put_last) < replaced:
+            return True
+    return False
 
 
 @kernel_inline
@@ -96,7 +123,7 @@ def _extend(rewards: Rewards, search: Search, place: int, v: int, cost: int) -> 
             cost, pending, undo = cost - hope + family.hope, pending - family.hope + (0 if earned else hope), undo + 1
             family.touched, family.hope = -1 if earned else family.touched | member.pairs, hope
     here.node, here.cost, here.pending, here.undo = v, cost, pending, undo
-    search.visited[v] = search.simple
+    search.visited[v] = search.simple * (place + 1)
 
 
 @kernel_inner
