@@ -11,8 +11,10 @@ import json
 import math
 import statistics
 import subprocess
+import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from itertools import repeat
+from os.path import abspath
 from pathlib import Path
 
 from common import Table, data
@@ -61,7 +63,9 @@ def theirs(python: str, file: Path, limit: float) -> float:
     points = sites.coords[[sites.depot, *(v for v in range(len(sites.ids)) if v != sites.depot)]].tolist()
     task = json.dumps([points, sites.capacity, optimum(file), limit])
     try:
-        done = subprocess.run([python, "-c", PEER], input=task, capture_output=True, text=True, timeout=limit + 5)
+        with tempfile.TemporaryDirectory() as folder:  # the peer writes its tree there
+            command = [python, "-c", PEER]
+            done = subprocess.run(command, input=task, capture_output=True, text=True, timeout=limit + 5, cwd=folder)
     except subprocess.TimeoutExpired:
         return math.inf
     done.check_returncode()
@@ -75,7 +79,7 @@ def both(file: Path, python: str | None, limit: float) -> tuple[float, str, floa
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--peer", metavar="PYTHON")
+    parser.add_argument("--peer", metavar="PYTHON", type=abspath)
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--only", nargs="+", default=[""], metavar="TEXT", help="part of a name")
     parser.add_argument("--jobs", type=int, default=1, help="instances at a time")

@@ -26,7 +26,7 @@ class Search(NamedTuple):
 
     The search from one node ends after `steps` steps or `wanted` walks. It leaves in `deficits` a bound on the walks
     from there that it has not seen. `found` takes walks as two hubs and then nodes. `counts` is of those, and of steps.
-    On a path, `visited` has each node's position in `walk`, and `between[p, q]` the cost of a near arc back from p to q.
+    On a path, `visited` has each node's position in `walk`, and `between[p, q]` the cost of a near arc from p to q.
     """
 
     simple: bool
