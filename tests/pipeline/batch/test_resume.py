@@ -66,10 +66,10 @@ def test_a_changed_instance_is_run_again_and_the_others_are_not(lab):
     assert after[1] == before[1]
 
 
-def test_every_setting_tells_runs_apart():
+def test_every_setting_but_the_check_limit_tells_runs_apart():
     job = Job(Case("town", "0" * 64, town()), Entrant("a", "a"), 0, Settings())
-    settings = {"time_limit": 5, "grace": 1, "gap": 0.1, "threads": 2, "iterations": 7}
-    assert settings.keys() == vars(Settings()).keys()
+    settings = {"time_limit": 5, "grace": 1, "gap": 0.1, "threads": 2, "iterations": 7, "proof": True}
+    assert {*settings, "check_limit"} == vars(Settings()).keys()
     others = [
         *(replace(job, settings=Settings(**{name: value})) for name, value in settings.items()),
         *(replace(job, entrant=e) for e in (Entrant("a", "b"), Entrant("a", "a", "cbc"), Entrant("a", command=("x",)))),
@@ -77,4 +77,4 @@ def test_every_setting_tells_runs_apart():
         replace(job, case=replace(job.case, digest="1" * 64)),
     ]
     assert len({job.key, *(other.key for other in others)}) == len(others) + 1
-    assert replace(job, settings=Settings(time_limit=60, gap=0)).key == job.key
+    assert replace(job, settings=Settings(time_limit=60, gap=0, check_limit=9)).key == job.key
