@@ -1,6 +1,6 @@
 """The gap, (cost - checked bound) / cost, on large instances, with the time of the check and the peak memory.
 
-    python benchmarks/large_gaps.py [--only spread random sparse 10k usa13509 100k] [--seeds 3] [--beside-search]
+    python benchmarks/large_gaps.py [--only spread random sparse 10k usa13509 100k] [--seeds 0 1 2] [--beside-search]
 
 Each run is `ringnet solve --threads 2 --proof` and then `ringnet validate --proof`, as whole processes. A seed serves
 the generator and the solver, and runs above two minutes have one seed. `--only 1m ring` are further cases.
@@ -73,7 +73,7 @@ def add_row(table: Table, name: str, case: Case, seed: int, beside_search: bool,
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--only", nargs="+", choices=[*CASES, *FURTHER], default=list(CASES))
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
     parser.add_argument("--beside-search", action="store_true")
     parser.add_argument("--time-limit", type=int, help="in place of each case's own")
     options = parser.parse_args()
@@ -82,7 +82,7 @@ def main() -> None:
     for name in options.only:
         case = (CASES | FURTHER)[name]
         case = case._replace(seconds=options.time_limit or case.seconds)
-        for seed in range(options.seeds if case.seconds <= SHORT else 1):
+        for seed in options.seeds if case.seconds <= SHORT else options.seeds[:1]:
             with tempfile.TemporaryDirectory() as folder:
                 add_row(table, name, case, seed, options.beside_search, Path(folder))
     table.close()
