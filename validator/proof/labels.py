@@ -10,10 +10,12 @@ from ringnet.validator.proof.rules import Array
 from ringnet.validator.proof.walks import Graph, Table, completion
 
 # A label's counters that are not 0 are marks[begin:end]. `owes` counts the forced edges at its node that are still
-# to come. `key` picks its bucket, in which `next` is the label before it. Label 0 is the empty path.
+# to come. `key` picks its bucket, in which `next` is the next dearer label. `arrival` is its value before its node
+# was paid for, and `memory` has the watched nodes that it held then. Label 0 is the empty path.
 LABEL = np.dtype(
-    [(name, "i8") for name in ("value", "pending", "cost", "key")]
-    + [(name, "i4") for name in ("node", "size", "parent", "next", "begin", "end", "owes", "is_path")]
+    [(name, "i8") for name in ("value", "arrival", "pending", "cost", "key")]
+    + [(name, "i4") for name in ("node", "size", "parent", "next", "begin", "end", "owes")]
+    + [(name, "i2") for name in ("memory", "is_path")]
 )
 MARK = np.dtype([("counter", "i4"), ("state", "i4")])
 FULL = -1
@@ -65,15 +67,13 @@ def grow(graph: Graph, terms: Terms, rest: Table, task: Task, work: Work) -> int
         count += _extend(graph, terms, rest, task, work, 0, task.start[at], task.uplinks[at], count)
     while begin < count:
         level, begin = begin + np.argsort(labels[begin:count]["value"]), count
-        for at in level:
+        for at in level[np.argsort(labels[level]["node"], kind="mergesort")]:  # a node's rivals then stay in the cache
             if work.halt[0] or count + size > len(labels) or top + len(work.held) > len(work.marks):
                 return FULL
             label = labels[at]
             _count(terms, task, work, label, top)
-            if not _dominated(graph, terms, task, work, label):
-                top, bucket = label.end, _bucket(work, label)
-                label.next, work.buckets[bucket] = work.buckets[bucket], at
-                last = task.end[label.node]
+            if _admit(graph, terms, task, work, at):
+                top, last = label.end, task.end[label.node]
                 if last >= 0 and label.size >= graph.least and label.owes == task.forced[last]:
                     label.is_path = label.value + task.prices[last] < task.limit
                 for arc in range(graph.starts[label.node], graph.starts[label.node + 1]):
@@ -112,6 +112,7 @@ def _extend(
     label.value, label.pending, label.cost = value, pending, parent.cost + task.costs[edge]
     label.node, label.size, label.parent, label.is_path = u, parent.size + 1, at, False
     label.owes = task.needs[u] - task.forced[edge]
+    label.arrival, label.memory = parent.value + task.prices[edge], memory
     label.key = parent.key + (u + 1) * 2654435761 % 1000003 * (u + 7) % 1000000007 if task.elementary else 0
     return 1
 
@@ -146,13 +147,14 @@ def _count(terms: Terms, task: Task, work: Work, label: np.record, top: int) -> 
 
 
 @kernel_inner
-def _dominated(graph: Graph, terms: Terms, task: Task, work: Work, label: np.record) -> bool:
-    """Whether an earlier label can go on in every way that this one can, and is then no worse."""
-    at = work.buckets[_bucket(work, label)]
-    while at:
+def _admit(graph: Graph, terms: Terms, task: Task, work: Work, new: int) -> bool:
+    """Put a label in its bucket, unless an earlier one can go on in every way that it can, and is then no worse."""
+    label = work.labels[new]
+    before, at = 0, work.buckets[_bucket(work, label)]
+    while at and work.labels[at].value <= label.value:
         other = work.labels[at]
-        at, room = other.next, label.value - other.value
-        if room < 0 or other.node != label.node or other.owes != label.owes:
+        before, at, room = at, other.next, label.value - other.value
+        if other.node != label.node or other.owes != label.owes:
             continue
         if other.size != label.size and (task.elementary or other.size < graph.least):
             continue
@@ -164,8 +166,13 @@ def _dominated(graph: Graph, terms: Terms, task: Task, work: Work, label: np.rec
                 if room < 0:
                     break
         if room >= 0:
-            return True
-    return False
+            return False
+    label.next = at
+    if before:
+        work.labels[before].next = new
+    else:
+        work.buckets[_bucket(work, label)] = new
+    return True
 
 
 @kernel

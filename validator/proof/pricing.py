@@ -23,6 +23,7 @@ class Pricing:
         self._sizes = self.problem.least[layer], self.problem.most[layer]
         asked = prices.step.entry.get("elementary") is True
         self._elementary = asked or prices.has_pairs or layer < self.problem.instance.num_layers
+        self._has_terms = len(self._terms.periods) > prices.size
         states = max(prices.size * self._sizes[1], len(edges.u) // 4) << watched.shape[1]
         require(states <= MOST_STATES, "size", f"pricing layer {layer} needs too much memory")
         self._u, self._v = edges.u - prices.first, edges.v - prices.first
@@ -45,21 +46,11 @@ class Pricing:
         """All paths of reduced cost below the limit if `listing`, and otherwise some, if there are any."""
         limit -= self.prices.constant
         for pair, graph, first, last in self._pairs(limit):
+            if self._has_terms and not self._elementary:
+                self._raise_back(graph, first, last, limit, graph.most if listing else graph.most // 2)
             self._end[self._v[last]] = last
-            forced, needs = (self._forced, self._needs) if listing else self._unforced
-            waiting = [first]
-            while waiting:
-                first = waiting.pop()
-                edges = self._v[first], first, self._end, self._reduced, self._costs, forced, needs
-                task = Task(*edges, self.prices.visit, self.prices.credit, limit, self._elementary or listing, listing)
-                if (count := grow(graph, self._terms, self._back, task, self._work)) == FULL:
-                    self.problem.check_time()
-                    room = len(self._work.labels)
-                    halved = self._elementary and not listing and len(first) > 1 and room >= MANY_LABELS
-                    require(halved or room < MOST_LABELS, "size", f"pricing needs more than {MOST_LABELS:,} labels")
-                    waiting += np.array_split(first, len(first)) if halved else [first]
-                    self._work = self._work_space(room if halved else min(MOST_LABELS, 4 * room))
-                elif len(found := 1 + np.flatnonzero(self._work.labels["is_path"][1:count])):
+            for labels in self._grown(graph, first, self._back, limit, listing):
+                if len(found := 1 + np.flatnonzero(labels["is_path"])):
                     yield pair, self._paths(found)
             self._end[self._v[last]] = -1
 
@@ -94,6 +85,40 @@ class Pricing:
                         self._spread(graph, of_hub[b], self._from_hub, limit, self._back)
                         if len(begins := self._ending(first, self._back, limit)):
                             yield (a, b), graph, begins, of_hub[b]
+
+    def _grown(self, graph: Graph, first: Array, rest: Table, limit: int, listing: bool) -> Iterator[Array]:
+        """The labels from some uplinks on, but for the empty one. True paths that are many come in several lots."""
+        forced, needs = (self._forced, self._needs) if listing else self._unforced
+        waiting = [first]
+        while waiting:
+            first = waiting.pop()
+            edges = self._v[first], first, self._end, self._reduced, self._costs, forced, needs
+            task = Task(*edges, self.prices.visit, self.prices.credit, limit, self._elementary or listing, listing)
+            if (count := grow(graph, self._terms, rest, task, self._work)) != FULL:
+                yield self._work.labels[1:count]
+                continue
+            self.problem.check_time()
+            room = len(self._work.labels)
+            halved = self._elementary and not listing and len(first) > 1 and room >= MANY_LABELS
+            require(halved or room < MOST_LABELS, "size", f"pricing needs more than {MOST_LABELS:,} labels")
+            waiting += np.array_split(first, len(first)) if halved else [first]
+            self._work = self._work_space(room if halved else min(MOST_LABELS, 4 * room))
+
+    def _raise_back(self, graph: Graph, first: Array, last: Array, limit: int, places: int) -> None:
+        """Bound a path's last so many nodes by the labels from that end, which know the `rank1` rows as walks do not.
+
+        The rest, read backwards, arrives no cheaper than a label that is no longer and holds no other nodes. A row
+        charges a path no less than its two parts, since each of those is rounded down.
+        """
+        self._spread(graph, first, self._back, limit, self._spare)
+        (labels,) = self._grown(graph._replace(most=places), last, self._spare, limit, listing=False)
+        values = self._back.values[: self._back.filled[0]]
+        least, memories = np.full_like(values, INFINITE), np.arange(values.shape[2])
+        np.minimum.at(least, (self._back.row[labels["node"]], labels["size"] - 1, labels["memory"]), labels["arrival"])
+        least = np.minimum.accumulate(least, axis=1)
+        for bit in range(self._watched.shape[1]):
+            least = np.minimum(least, least[:, :, memories & ~(1 << bit)])
+        np.maximum(values[:, :places], least[:, :places], out=values[:, :places])
 
     def _ending(self, uplinks: Array, walks: Table, limit: int) -> Array:
         """The uplinks with which one of the walks ends below the limit."""

@@ -11,6 +11,7 @@ from forgeries import by_geometry, dense_instance
 from oracle import awkward_instance, instance_with_required
 from prover import random_memory
 
+from ringnet.generator import generate
 from ringnet.metrics import METRICS
 from ringnet.validator import check_proof
 from ringnet.validator.proof import pricing, tree
@@ -19,10 +20,10 @@ SCALE = 6
 
 
 @cache
-def root(make, seed):
+def root(make, seed, most=1500):
     """The first instance from a seed on that has some paths, but not too many."""
     for instance in map(make, count(seed, 1000)):
-        case = Model(instance, layered_ids(instance)).root("paths", most=1500)
+        case = Model(instance, layered_ids(instance)).root("paths", most=most)
         if case and case.columns:
             return case
 
@@ -48,7 +49,7 @@ class Trial:
         self.after += [{}] * (1 - side)
         self.case, self.steps = self.case.sides(self.rows, number, 0)[side], []
 
-    def step(self, kinds=("edge", "band"), **more):
+    def step(self, kinds=("edge", "band"), sets=(), **more):
         """Add a step whose least reduced cost is 0 in each layer. Returns the entries of the `paths` rows."""
         rng, size = self.rng, 1 + int(np.median(list(self.model.cost.values())) * 2**SCALE)
         step = {
@@ -57,8 +58,8 @@ class Trial:
             "nodes": [rng.randint(0, 2 * size) for _ in self.case.nodes],
             "rows": [],
         }
-        kinds = ["capacity", "rank1", "rank1", *kinds, *rng.choice([["link"], ["link", "link", "together"]])]
-        for number in (self.new_row(kinds) for _ in range(rng.choice([0, 3, 8]))):
+        kinds = ["capacity", "rank1", "rank1", *kinds, *(sets or rng.choice([["link"], ["link", "link", "together"]]))]
+        for number in (self.new_row(kinds) for _ in range(12 if sets else rng.choice([0, 3, 8]))):
             signs = [
                 sign
                 for sign, limit in zip((1, -1), self.case.limits(self.rows, number), strict=True)
@@ -85,6 +86,16 @@ class Trial:
             entry[1] += 1
             assert 'rule "pricing"' in str(self.check().rejected)
             entry[1] -= 1
+
+    def has_listed(self, listed):
+        wanted, found = {}, {}
+        for column, cost in zip(self.case.columns, self.case.costs(SCALE).tolist(), strict=True):
+            wanted.setdefault((column.hubs, frozenset(column.nodes)), []).append(cost)
+        for hubs, paths in listed.items():
+            first = self.model.members[self.model.layer[hubs[0]] + 1][0]
+            for nodes, cost in zip(paths.nodes, paths.cost.tolist(), strict=True):
+                found.setdefault((hubs, frozenset((nodes[nodes >= 0] + first).tolist())), []).append(cost)
+        assert {key: min(costs) for key, costs in found.items()} == {key: min(costs) for key, costs in wanted.items()}
 
 
 @pytest.fixture
@@ -160,18 +171,38 @@ def test_the_list_is_that_of_the_definition_and_is_priced_exactly(seed, left):
         trial.slack()
         trial.case = trial.case.listing(trial.rows, trial.steps[-1])
         assert trial.check().rejected is None
-        wanted, found = {}, {}
-        for column, cost in zip(trial.case.columns, trial.case.costs(SCALE).tolist(), strict=True):
-            wanted.setdefault((column.hubs, frozenset(column.nodes)), []).append(cost)
-        for hubs, paths in left[-1].listed.items():
-            first = trial.model.members[trial.model.layer[hubs[0]] + 1][0]
-            for nodes, cost in zip(paths.nodes, paths.cost.tolist(), strict=True):
-                found.setdefault((hubs, frozenset((nodes[nodes >= 0] + first).tolist())), []).append(cost)
-        assert {key: min(costs) for key, costs in found.items()} == {key: min(costs) for key, costs in wanted.items()}
+        trial.has_listed(left[-1].listed)
         trial.split()
         entries = trial.step([])
         assert trial.check().rejected is None
         trial.refuses_one_unit_more(entries)
+
+
+def long_paths(seed):
+    """Six nodes in the last layer, on paths of up to six."""
+    least, most = [(1, 5), (1, 4), (2, 5), (1, 3), (2, 3), (3, 5)][seed % 6]
+    return generate(random=11, layers=[3, 2], min_edges=[1, least], max_edges=[1, most], seed=seed)
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_labels_from_the_other_end_cut_off_no_path(seed, left):
+    """They serve the last layer under `rank1` rows. With little memory, the multipliers must leave room for walks."""
+    for draw in range(4):
+        trial = Trial(root(long_paths, seed, 2000), f"ends {seed} {draw}")
+        memory = [trial.model.members[trial.model.layer[v]] for v in trial.case.nodes]
+        entries = trial.step(["edge"], ["rank1", "rank1", "link"], elementary=False, memory=memory)
+        trial.refuses_one_unit_more(entries[-1:])
+        if draw % 2:
+            trial.steps[-1]["memory"] = random_memory(trial.rng, trial.case)
+            for row in trial.rows:
+                row["memory"] = row.get("memory", [])[::2]
+            trial.refuses_one_unit_more(entries[-1:])
+            entries[-1][1] -= 10**9
+        trial.steps[-1]["list"] = True
+        trial.slack()
+        trial.case = trial.case.listing(trial.rows, trial.steps[-1])
+        assert trial.check().rejected is None
+        trial.has_listed(left[-1].listed)
 
 
 @pytest.mark.parametrize("seed", range(2 * len(METRICS)))
