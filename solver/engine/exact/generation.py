@@ -22,7 +22,7 @@ KEPT_COLUMNS = 6  # for each node, once there are twice as many; the simplex met
 BOX = 0.1  # of the mean dual: how far one may rise above its best value while the first columns are gathered
 TAIL = 0.03  # columns that could close at most this share of the gap are not waited for
 # Until one gives columns: the weight of the best duals so far beside the LP's (Wentges 1997), and the effort.
-ROUNDS = (0.8, Effort.FEW_LABELS), (0.4, Effort.FEW_LABELS), (0.0, Effort.FEW_LABELS), (0.0, Effort.FULL)
+ROUNDS = (0.8, Effort.FEW_LABELS), (0.4, Effort.FEW_LABELS), (0.0, Effort.FEW_LABELS), (0.0, Effort.WIDENING)
 PLENTY = 20  # columns; after fewer, the next iteration skips the first of these rounds, which would find none
 EASY = 30_000  # labels; while exact pricing of the last layer takes fewer, it is no dearer than the heuristic
 
@@ -140,10 +140,11 @@ class Generation:
     def _price(self, duals: Duals, scope: Scope, effort: Effort) -> tuple[Array, dict[int, Priced]]:
         """Columns that improve the LP, and what each layer's pricing gave."""
         master, found = self._master, []
-        last = Effort.FULL if effort is Effort.FEW_LABELS and self._easy else effort
+        last = Effort.FULL if effort is not Effort.FEW_EDGES and self._easy else effort
         priced = {k.number: scope.price(k, duals, last if k.is_last else effort) for k in self.layers}
-        if last is Effort.FULL:
-            self._easy = priced[self.layers[-1].number].labels < EASY
+        lowest = priced[self.layers[-1].number]
+        if last is Effort.FULL or (last is Effort.WIDENING and lowest.floor >= lowest.values.min(initial=NEGATIVE)):
+            self._easy = lowest.labels < EASY
         for layer, own in priced.items():
             self.labels[layer] = max(self.labels[layer], own.labels)
             columns = own.columns

@@ -11,7 +11,8 @@ from ringnet.solver.engine.exact.rows import Row
 
 STRAIN = 150_000  # labels in one pricing, beyond which a rank-1 cut costs more time than it saves in the tree
 LINKS = 150  # cuts in one round,
-RANK1 = 50  # and for each layer
+RANK1, FEWEST_RANK1 = 50, 12  # and for each layer: 50 at once can triple the labels,
+BURDEN = 20_000  # so beyond this many labels the cuts are fewer in proportion
 
 
 class Separation:
@@ -41,5 +42,6 @@ class Separation:
             for layer, part in point.items():
                 known = master.rows if layer == master.network.last_layer and not listed else None
                 if labels[layer] < STRAIN:
-                    cuts += rank1_cuts(part, 0.05, RANK1, self._larger, known)
+                    count = max(FEWEST_RANK1, RANK1 * BURDEN // max(BURDEN, labels[layer]))
+                    cuts += rank1_cuts(part, 0.05, count, self._larger, known)
         return [row.for_sets() for row in cuts] if listed else cuts

@@ -118,7 +118,7 @@ def test_pricing_fixing_and_listing_agree_with_enumeration(seed, monkeypatch):
         priced = price(case.layer, case.duals, case.allowed, effort)
         assert priced.floor <= case.least
         assert priced.values.tolist() == [case.reduced[tuple(walk)] for walk in to_walks(priced.columns)]
-    assert bool(len(priced.values)) == (case.least < 0)
+        assert effort in (Effort.FEW_EDGES, Effort.FEW_LABELS) or bool(len(priced.values)) == (case.least < 0)
     assert seed % 2 or priced.floor >= case.least - UNIT / 2
 
     limit = case.least + 30 * UNIT

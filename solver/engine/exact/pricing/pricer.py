@@ -22,9 +22,13 @@ WIDTHS = {False: (32, 128), True: (1, 4)}  # at the two lesser efforts: paths of
 
 
 class Effort(Enum):
-    """With FEW_EDGES the floor is minus infinity. With FEW_LABELS it is valid, but may be far too low."""
+    """With FEW_EDGES the floor is minus infinity. With FEW_LABELS it is valid, but may be far too low.
 
-    FEW_EDGES, FEW_LABELS, FULL = range(3)
+    WIDENING keeps more and more labels until it has a column or has shown that there is none. FULL keeps all at once,
+    in the last layer; above it, true paths are too many for that, and it widens too.
+    """
+
+    FEW_EDGES, FEW_LABELS, WIDENING, FULL = range(4)
 
 
 class Priced(NamedTuple):
@@ -48,7 +52,8 @@ def price(layer: Layer, duals: Duals, allowed: Allowed, effort: Effort) -> Price
         WIDTHS[layer.is_last][effort is not Effort.FEW_EDGES],
     )
     widest = MOST_LABELS // (1 if layer.is_last else layer.most + 2)
-    width = width if effort is not Effort.FULL else widest if layer.is_last else 8 * width
+    thorough = effort in (Effort.WIDENING, Effort.FULL)
+    width = widest if effort is Effort.FULL and layer.is_last else 8 * width if thorough else width
     floors, labels = setting.floors, 0
     waiting = _in_turn(setting.tasks.ends, floors)
     columns, values, best = [blank_columns(layer.network, 0)], [np.zeros(0)], NEGATIVE
@@ -61,7 +66,7 @@ def price(layer: Layer, duals: Duals, allowed: Allowed, effort: Effort) -> Price
         values.append(harvest.values[harvest.values < NEGATIVE])
         best = min(best, values[-1].min(initial=0.0))
         floors[batch] = np.maximum(floors[batch], missed)
-        if effort is Effort.FULL and not len(waiting) and best >= 100 * NEGATIVE and width < widest:
+        if thorough and not len(waiting) and best >= 100 * NEGATIVE and width < widest:
             waiting, width = np.flatnonzero(floors < best), min(8 * width, widest)
     found, reduced = np.concatenate(columns), np.concatenate(values)
     found[:, FIRST:] += np.where(found[:, FIRST:] == NOBODY, 0, layer.first).astype(np.int32)
