@@ -3,7 +3,7 @@
     python benchmarks/exact_cvrp.py [--peer PYTHON] [--time-limit 60] [--only TEXT...] [--jobs 1]
 
 PYTHON is an interpreter that has VRPSolverEasy 0.1.3. The peer is told the optimum; `exact` is not. An unfinished run
-counts as twice the limit. The last two instances of each class of route length were kept out of the tuning.
+counts as twice the limit. The last two instances of each class of route length are reported apart, as held out.
 """
 
 import argparse
