@@ -48,8 +48,8 @@ def main() -> None:
         instance = instance_of(case, assign=options.assign, seed=options.seed)
         result = solve(instance, "exact", time_limit=options.time_limit, proof=True)
         began = time.perf_counter()
-        verdict = validate(instance, result.solution, proof=result.proof)
-        gap = "rejected" if verdict.proved_gap is None else f"{verdict.proved_gap:.2%}"
+        verdict = validate(instance, result.solution, proof=result.proof, check_limit=10 * options.time_limit)
+        gap = verdict.violations[-1].message if verdict.proved_gap is None else f"{verdict.proved_gap:.2%}"
         seconds = f"{result.seconds:.1f}", f"{time.perf_counter() - began:.1f}"
         table.row(label(instance), result.status, f"{result.cost:.0f}", gap, *seconds)
         table.require(verdict.proved_optimal, f"{label(instance)} proved")

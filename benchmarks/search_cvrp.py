@@ -1,9 +1,9 @@
 """`search` beside PyVRP on the unit-demand X instances, one core each.
 
-    python benchmarks/search_cvrp.py [--time-limit 30] [--seed 0] [--together]
+    python benchmarks/search_cvrp.py [--time-limit 30] [--seed 0] [--together | --alone]
 
 The two take turns; with --together they run at the same moment, in two processes. PyVRP comes with the `benchmarks`
-extra.
+extra, and --alone leaves it out.
 """
 
 import argparse
@@ -11,9 +11,7 @@ import statistics
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import pyvrp
 from common import Table, data
-from pyvrp.stop import MaxRuntime
 
 from ringnet.generator import generate
 from ringnet.solver import solve
@@ -24,6 +22,9 @@ def by_search(file: Path, seconds: float, seed: int) -> float:
 
 
 def by_pyvrp(file: Path, seconds: float, seed: int) -> float:
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
     return pyvrp.solve(pyvrp.read(file, "round"), MaxRuntime(seconds), seed=seed, collect_stats=False).cost()
 
 
@@ -32,19 +33,20 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--together", action="store_true")
+    parser.add_argument("--alone", action="store_true")
     options = parser.parse_args()
 
-    table, gaps = Table("Instance", "Best known", "`search`", "Gap", "PyVRP", "Gap"), []
+    solvers = {"`search`": by_search} | ({} if options.alone else {"PyVRP": by_pyvrp})
+    table, gaps = Table("Instance", "Best known", *solvers), []
     with ProcessPoolExecutor(2 if options.together else 1) as pool:
         for file in sorted(data("cvrp").glob("*.vrp")):
             best = int(file.with_suffix(".sol").read_text().partition("Cost")[2].split()[0])
-            jobs = [pool.submit(solver, file, options.time_limit, options.seed) for solver in (by_search, by_pyvrp)]
-            ours, theirs = (job.result() for job in jobs)
-            gaps.append((ours / best - 1, theirs / best - 1))
-            table.row(file.stem, best, f"{ours:.0f}", f"{gaps[-1][0]:.2%}", f"{theirs:.0f}", f"{gaps[-1][1]:.2%}")
-    ours, theirs = map(statistics.mean, zip(*gaps, strict=True))
-    table.row("Mean", "", "", f"{ours:.3%}", "", f"{theirs:.3%}")
-    table.require(ours <= theirs / 2, "half of PyVRP's mean gap")
+            jobs = [pool.submit(solver, file, options.time_limit, options.seed) for solver in solvers.values()]
+            gaps.append([job.result() / best - 1 for job in jobs])
+            table.row(file.stem, best, *(f"{gap:.2%}" for gap in gaps[-1]))
+    means = [statistics.mean(column) for column in zip(*gaps, strict=True)]
+    table.row("Mean", "", *(f"{mean:.3%}" for mean in means))
+    table.require(options.alone or means[0] <= means[1] / 2, "half of PyVRP's mean gap")
     table.close()
 
 
