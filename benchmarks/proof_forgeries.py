@@ -14,7 +14,8 @@ sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
 
 
 def main() -> None:
-    from forgeries import FEATURES, features, specimens, try_forgery
+    from forgeries import try_forgery
+    from specimens import FEATURES, features, specimens
 
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--count", type=int, default=20_000)

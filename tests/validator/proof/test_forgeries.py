@@ -9,8 +9,9 @@ from statistics import median
 
 import pytest
 from enumeration import document
-from forgeries import CHANGES, FEATURES, features, specimens, try_forgery
+from forgeries import CHANGES, try_forgery
 from oracle import exact_optimum
+from specimens import FEATURES, features, specimens
 
 from ringnet import Instance, write_instance
 from ringnet.validator import check_proof

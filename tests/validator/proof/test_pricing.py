@@ -7,9 +7,9 @@ from itertools import count
 import numpy as np
 import pytest
 from enumeration import Model, document, layered_ids
-from forgeries import by_geometry, dense_instance
 from oracle import awkward_instance, instance_with_required
 from prover import random_memory
+from specimens import by_geometry, dense_instance
 
 from ringnet.generator import generate
 from ringnet.metrics import METRICS

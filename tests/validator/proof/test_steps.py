@@ -9,8 +9,8 @@ import networkx as nx
 import numpy as np
 import pytest
 from enumeration import Model, layered_ids, pair
-from forgeries import by_geometry, prism_instance
 from oracle import instance_with_required, splits
+from specimens import by_geometry, prism_instance
 
 from ringnet import Instance
 from ringnet.metrics import METRICS
