@@ -11,6 +11,7 @@ from ringnet.solver.engine.exact.master import MOST_PENALTY, Duals, Master
 from ringnet.solver.engine.exact.pricing.harvest import NEGATIVE
 from ringnet.solver.engine.exact.pricing.layers import Layer
 from ringnet.solver.engine.exact.pricing.pricer import DEGREE, Effort, Priced
+from ringnet.solver.engine.exact.reserve import Reserve
 from ringnet.solver.engine.exact.scope import Labelled, Scope
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.proof.record import Branch
@@ -18,7 +19,8 @@ from ringnet.solver.engine.proof.units import BITS
 
 BATCH = 150  # new columns of one layer at a time,
 PER_NODE = 10  # about this many of them through any one node
-KEPT_COLUMNS = 6  # for each node, once there are twice as many; the simplex method's time grows with every column
+DRAWN = 200  # columns from the reserve at a time
+KEPT_COLUMNS = 4  # for each node, once there are twice as many; the simplex method's time grows with every column
 BOX = 0.1  # of the mean dual: how far one may rise above its best value while the first columns are gathered
 TAIL = 0.03  # columns that could close at most this share of the gap are not waited for
 # Until one gives columns: the weight of the best duals so far beside the LP's (Wentges 1997), and the effort.
@@ -39,6 +41,9 @@ class Generation:
         self.layers = [Layer(master.network, number, halt) for number in master.network.path_layers]
         self.bound: Bound | None = None
         self.last: Duals | None = None
+        self.reserve = Reserve(master, self.layers)
+        self.pricings = 0
+        self._supplied: set[int] = set()
         self._easy = False
         self.kept_columns = KEPT_COLUMNS * max(100, master.covers)
         self.labels = dict.fromkeys(master.network.path_layers, 0)
@@ -86,7 +91,7 @@ class Generation:
         """
         master, value = self._master, -math.inf
         self.bound, self.labels = None, dict.fromkeys(self.labels, 0)
-        self.solve_lp()
+        self.draw_on_reserve(scope)
         centre, best = self._centre() if isinstance(scope, Labelled) else None, -math.inf
         first = 0
         while True:
@@ -96,7 +101,7 @@ class Generation:
                     if centre is None or master.value - best < self._tail(needed()):
                         continue
                     duals = master.as_duals(weight * centre + (1 - weight) * duals.values)
-                columns, priced = self._price(duals, scope, effort)
+                columns, priced = self._price(duals, scope, effort, 0.0 if thorough else self._tail(needed()))
                 self.check_time()
                 bound = Bound(master, duals, priced)
                 if bound.value is not None and bound.value >= value:
@@ -116,10 +121,24 @@ class Generation:
             if settled or not len(columns):
                 if master.values()[1] < 1e-7 or master.penalty >= MOST_PENALTY:
                     self.last = master.duals if self.bound is None else self.bound.duals
+                    self._restock(scope, bound, needed())
                     return
                 master.raise_penalty()
             self._add(columns, scope)
+            self.draw_on_reserve(scope)
+
+    def draw_on_reserve(self, scope: Scope) -> None:
+        """Solve the LP over its own columns and the reserve's."""
+        self.solve_lp()
+        while len(columns := self.reserve.price(scope)):
+            self._add(columns[diverse(columns, DRAWN, PER_NODE)], scope)
             self.solve_lp()
+
+    def _restock(self, scope: Scope, latest: Bound, needed: int) -> None:
+        """A layer's stock is out of date if pricing found columns that it lacked."""
+        due = [k for k in self.layers if k.number in self._supplied or not len(self.reserve.stocks[k.number].columns)]
+        self._supplied.clear()
+        self.reserve.restock(due, scope, latest.duals, latest.sets, max(1.0, needed - self._master.value))
 
     def _tail(self, needed: int) -> float:
         return TAIL * min(needed - self._master.value, 0.01 * self._master.value)
@@ -137,12 +156,19 @@ class Generation:
         lowest = sum(k.size / k.most * priced[k.number].values.min(initial=0.0) for k in self.layers)
         return self._master.dual_value(duals) + lowest
 
-    def _price(self, duals: Duals, scope: Scope, effort: Effort) -> tuple[Array, dict[int, Priced]]:
-        """Columns that improve the LP, and what each layer's pricing gave."""
+    def _price(self, duals: Duals, scope: Scope, effort: Effort, tail: float = 0.0) -> tuple[Array, dict[int, Priced]]:
+        """Columns that improve the LP, and what each layer's pricing gave.
+
+        While the last layer's could still lower its value by more than `tail`, the layers above take no great effort.
+        """
         master, found = self._master, []
+        self.pricings += 1
         last = Effort.FULL if effort is not Effort.FEW_EDGES and self._easy else effort
-        priced = {k.number: scope.price(k, duals, last if k.is_last else effort) for k in self.layers}
-        lowest = priced[self.layers[-1].number]
+        *upper, bottom = self.layers
+        lowest = scope.price(bottom, duals, last)
+        if effort is Effort.WIDENING and lowest.values.min(initial=0.0) * bottom.size / bottom.least < -tail:
+            effort = Effort.FEW_LABELS
+        priced = {k.number: scope.price(k, duals, effort) for k in upper} | {bottom.number: lowest}
         if last is Effort.FULL or (last is Effort.WIDENING and lowest.floor >= lowest.values.min(initial=NEGATIVE)):
             self._easy = lowest.labels < EASY
         for layer, own in priced.items():
@@ -150,6 +176,8 @@ class Generation:
             columns = own.columns
             if duals is not master.duals and len(columns):
                 columns = columns[master.reduced_costs(columns) < NEGATIVE]
+            if len(columns):
+                self._supplied.add(layer)
             found.append(columns[diverse(columns, BATCH, PER_NODE)])
         return np.concatenate(found), priced
 

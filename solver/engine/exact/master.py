@@ -16,6 +16,7 @@ from ringnet.solver.engine.proof.units import BITS, PER_LP, Units
 
 MOST_PENALTY = 2.0 ** (BITS + 7)  # for an artificial column; a node that still needs one is split instead
 _PRIMAL, _DUAL = 4, 1
+_DEVEX, _STEEPEST_EDGE = 1, 2  # the second needs half the iterations, but its weights take too long for a probe
 _STATUS = np.array([getattr(highspy.HighsBasisStatus, name) for name in ("kLower", "kUpper", "kBasic")], dtype=object)
 
 
@@ -45,7 +46,7 @@ class Master:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.covers = network.size - int(network.first[2])
-        self._model = lp.new_model(presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1)
+        self._model = lp.new_model(presolve="off", simplex_scale_strategy=0)
         self._strategy = _DUAL
 
     def load(self, start: Snapshot, units: Units) -> None:
@@ -70,6 +71,7 @@ class Master:
     def solve(self, seconds: float) -> bool:
         """Whether the LP was solved. Sets `value` and `duals`."""
         self._model.setOptionValue("simplex_strategy", self._strategy)
+        self._model.setOptionValue("simplex_dual_edge_weight_strategy", _STEEPEST_EDGE)
         status = lp.run_for(self._model, seconds)
         if status not in (lp.OPTIMAL, highspy.HighsModelStatus.kTimeLimit):  # numerical trouble: start afresh
             self._model.clearSolver()
@@ -159,8 +161,9 @@ class Master:
         model, last = self._model, len(self.lower)
         self._append(sides[:1])
         basis = model.getBasis()
-        for name, value in (("simplex_strategy", _DUAL), ("simplex_iteration_limit", iterations)):
-            model.setOptionValue(name, value)
+        model.setOptionValue("simplex_strategy", _DUAL)
+        model.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        model.setOptionValue("simplex_iteration_limit", iterations)
         estimates = []
         for side in sides:
             model.changeRowBounds(last, side.lower, side.upper)

@@ -14,7 +14,8 @@ from ringnet.solver.engine.exact.branching import History
 from ringnet.solver.engine.exact.columns import to_columns
 from ringnet.solver.engine.exact.generation import Interrupted
 from ringnet.solver.engine.exact.master import Snapshot
-from ringnet.solver.engine.exact.node import Node, NodeSolver
+from ringnet.solver.engine.exact.node import Node
+from ringnet.solver.engine.exact.node_solver import NodeSolver
 from ringnet.solver.engine.exact.rows import count_row, edge_row
 from ringnet.solver.engine.exact.scope import Labelled
 from ringnet.solver.engine.model.budget import Incumbent
@@ -117,8 +118,7 @@ class Tree:
             self._change.wait_for(lambda: self._open or not self._busy or self._halt[0])
             if self._halt[0] or not self._open:
                 return None
-            sample = self._open[0][2]
-            if len(self._open) * (sample.start.columns.nbytes + sample.scope.nbytes + 30_000) > MEMORY:
+            if len(self._open) * self._open[0][2].nbytes > MEMORY:
                 node = self._open.pop(min(range(len(self._open)), key=lambda at: self._open[at][1]))[2]
                 heapq.heapify(self._open)
             else:

@@ -11,7 +11,7 @@ from ringnet.generator import generate
 from ringnet.optimality import is_optimal
 from ringnet.solver import solve
 from ringnet.solver.engine.exact.generation import Interrupted
-from ringnet.solver.engine.exact.node import NodeSolver
+from ringnet.solver.engine.exact.node_solver import NodeSolver
 from ringnet.solver.engine.exact.separation import Separation
 from ringnet.validator import check_proof
 

@@ -28,7 +28,9 @@ class Listed(NamedTuple):
         return self._replace(members=self.members[kept])
 
 
-def list_paths(layer: Layer, duals: Duals, allowed: Allowed, sets: Array, limit: float, labels: int) -> Listed | None:
+def list_paths(
+    layer: Layer, duals: Duals, allowed: Allowed, sets: Array | None, limit: float, labels: int
+) -> Listed | None:
     """The paths below the limit that hold their nodes' forced edges; None if that takes more than so many labels."""
     forced, up, usable = _forced(layer, allowed)
     setting = layer.setting(duals, allowed, layer.size, limit, sets, usable)
