@@ -39,11 +39,14 @@ class Row(NamedTuple):
 
 
 def by_ails(jar: Path, file: Path, seconds: float) -> float:
-    """It prints each better cost with its time, and may run up to a second too long."""
-    command = ["java", "-Duser.language=en", "-jar", jar, "-file", file, "-rounded", "true", "-limit", str(seconds)]
-    output = subprocess.run([*command, "-stoppingCriterion", "Time"], check=True, capture_output=True, text=True).stdout
-    found = re.findall(r"solution quality: (\S+) .* time: (\S+)", output)
-    return min((float(cost) for cost, at in found if float(at) <= seconds), default=float("inf"))
+    """It prints each better cost with its time, and may run too long. Its first cost counts even if it comes late."""
+    command = ["java", "-Duser.language=en", "-jar", jar, "-file", file, "-rounded", "true"]
+    for limit in (seconds, 2 * seconds, 4 * seconds):
+        options = ["-limit", str(limit), "-stoppingCriterion", "Time"]
+        output = subprocess.run([*command, *options], check=True, capture_output=True, text=True).stdout
+        if found := re.findall(r"solution quality: (\S+) .* time: (\S+)", output):
+            return min((float(cost) for cost, at in found if float(at) <= seconds), default=float(found[0][0]))
+    raise RuntimeError(f"AILS-II gave no cost for {file.name} in {limit:.0f} s")
 
 
 def by_filo2(program: Path, file: Path, iterations: int, seed: int) -> tuple[float, float]:
