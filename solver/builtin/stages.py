@@ -4,12 +4,14 @@ import math
 import os
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Self
 
 from ringnet import Instance
 from ringnet.solver.builtin.bounding import TURN, Allowance, Bounding
 from ringnet.solver.engine.bound.degrees import degree_step
+from ringnet.solver.engine.exact.districts import ExactDistricts
 from ringnet.solver.engine.exact.long_paths import EdgeTree, has_long_paths
 from ringnet.solver.engine.exact.tree import Tree
 from ringnet.solver.engine.model.budget import Budget, Incumbent
@@ -126,10 +128,12 @@ class Stages:
             seconds_left = self._timer(1.0)
             self._bounding.finish(lambda: 0.0 if self.run.stopped else seconds_left())
 
-    def search(self, steps: float, share: float = 1.0) -> None:
+    def search(self, steps: float, share: float = 1.0, exact_districts: bool = False) -> None:
         self.run.announce("search")
         until = self.run.elapsed + self._timer(share)() if self._clocked else math.inf
         budget = Budget(self.run, steps, until, self.threads, pause=self._lend)
+        if exact_districts:
+            budget = replace(budget, between_rounds=ExactDistricts(self.network, self.best, budget).take_turn)
         search_paths(self.network, self._start, budget, self.best)
 
     def prove_long_paths(self, share: float) -> None:

@@ -17,7 +17,8 @@ ROUNDING = 1e-12  # more than the relative error of a design's cost
 class Budget:
     """It ends after `steps` steps or at `until` on the run's clock. Without `until`, the clock steers nothing.
 
-    Each thread calls `pause` between two batches of steps, which may keep it for a while.
+    Each thread calls `pause` between two batches of steps, which may keep it for a while. A search in rounds calls
+    `between_rounds`, which may take time too, and offer designs.
     """
 
     run: Run
@@ -26,6 +27,7 @@ class Budget:
     threads: int = 1
     enough: Callable[[], bool] = lambda: False
     pause: Callable[[], None] = lambda: None
+    between_rounds: Callable[[], None] = lambda: None
 
     @property
     def seconds_left(self) -> float:

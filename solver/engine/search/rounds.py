@@ -34,6 +34,7 @@ def search_in_rounds(network: Network, start: Design, budget: Budget, best: Incu
                 rounds.cool_whole()
             rounds.cool_districts()
             rounds.recombine()
+            budget.between_rounds()
 
 
 class _Rounds:
