@@ -86,7 +86,7 @@ class NodeSolver:
                     return [] if listed else node.split_on_dear(master, generation.layers, self._needed(), True)
                 thorough = True
                 continue
-            self._trim(node)
+            self._trim(node, node.lasting)
             if not cuts and groups:
                 generation.solve_lp()
                 return self._children(node, groups)
@@ -97,17 +97,20 @@ class NodeSolver:
                 self._cut_quickly(node, separation)
 
     def _cut_quickly(self, node: Node, separation: Separation) -> None:
-        """More rounds of cuts, between which the columns come from the reserve alone."""
+        """More rounds of cuts, between which the columns come from the reserve alone.
+
+        The present rows all stay: one that is slack among so few columns may be all that holds the others back.
+        """
         master, generation = self._master, self._generation
         reach = generation.reserve.reach(node.scope)
-        ceiling = min(self._needed(), master.value + reach)
+        ceiling, kept = min(self._needed(), master.value + reach), len(master.rows)
         for _ in range(QUICK_ROUNDS if reach else 0):
             generation.draw_on_reserve(node.scope)
             if master.value >= ceiling:
                 return
             if not (cuts := separation.cuts(self._point(), generation.labels, isinstance(node.scope, Enumerated))):
                 return
-            self._trim(node)
+            self._trim(node, kept)
             master.add_rows(cuts)
 
     def _is_closed(self, node: Node) -> bool:
@@ -125,8 +128,8 @@ class NodeSolver:
         self._master.ban(~node.scope.admits(node.start.columns))
         self._generation.reserve.load(node.stocks)
 
-    def _trim(self, node: Node) -> None:
-        self._master.trim(self._generation.kept_columns, node.scope.admits(self._master.columns), node.lasting)
+    def _trim(self, node: Node, kept_rows: int) -> None:
+        self._master.trim(self._generation.kept_columns, node.scope.admits(self._master.columns), kept_rows)
 
     def _improve(self, point: Point, whole: bool) -> None:
         """Round the solution. If only its hubs are in doubt, the cheapest make a design that costs no more."""
