@@ -2,7 +2,7 @@
 
     python benchmarks/exact_shapes.py [--seed 0] [--time-limit 60] [--jobs 1]
 
-Every proof is checked. The solver was tuned on seed 0, so any other seed is unseen data.
+Every proof is checked. The solver was tuned on seeds 0 to 4 and on one instance of seed 6; others are unseen data.
 """
 
 import argparse
