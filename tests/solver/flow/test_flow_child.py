@@ -76,7 +76,7 @@ def test_cbc_alone_is_not_believed_after_an_interrupt(dense, monkeypatch, tmp_pa
     ready, answer = tmp_path / "ready", pickle.dumps(Answer("infeasible"))
     pretend(
         monkeypatch,
-        f"import os, sys, time\ntry:\n open({str(ready)!r}, 'w'); time.sleep(60)\nexcept KeyboardInterrupt:\n"
+        f"import os, sys, time\ntry:\n os.mkdir({str(ready)!r}); time.sleep(60)\nexcept KeyboardInterrupt:\n"
         f" with open(sys.argv[1] + '/answer.pickle', 'wb') as file: file.write({answer!r})",
     )
     assert child.run_job(job_for(dense((3, 2, 2)), backend), ready.exists, print) == Answer(status)
