@@ -1,8 +1,7 @@
 """The options, progress line and summary shared by `solve` and `run`."""
 
 import signal
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from threading import current_thread, main_thread
@@ -13,6 +12,7 @@ import typer
 from ringnet import read_solution
 from ringnet.cli import console
 from ringnet.cli.console import ExitCode
+from ringnet.cli.status_line import duration, status_line
 
 if TYPE_CHECKING:
     from ringnet import Instance
@@ -52,18 +52,28 @@ def solve_arguments(
     if backend is not None and solver in ("auto", "search", "exact"):
         console.note(f"--backend has no effect on the solver {solver}; it goes with --solver flow")
     options.update(solver=solver, backend=backend, start=None if start is None else read_solution(start))
-    with _status_line() as show, _CtrlC() as ctrl_c:
+    with status_line() as show, _CtrlC() as ctrl_c:
 
         def progress(now: "Progress") -> bool:
             if now.preparing:
                 console.note(now.stage)
             else:
                 ctrl_c.deferred = now.stage != breakable
-                figures = f"cost {console.number(now.cost)}  bound {console.number(now.lower_bound)}"
-                show(f"{now.seconds:.1f} s  {figures}  gap {console.percent(now.gap)}  {now.stage}")
+                show(progress_line(now))
             return ctrl_c.pressed
 
         yield options | {"progress": progress}
+
+
+def progress_line(now: "Progress") -> str:
+    """The time, how much of the run is done, the figures and the stage."""
+    clock = f"{now.seconds:.1f} s"
+    if now.done is not None and now.seconds_left is not None:
+        clock += f" ({int(100 * now.done)}%, ~{duration(now.seconds_left)} left)"
+    cost = console.number(now.cost)
+    if now.current is not None and (current := console.number(now.current)) != cost:
+        cost += f" (now {current})"
+    return f"{clock}  cost {cost}  bound {console.number(now.lower_bound)}  gap {console.percent(now.gap)}  {now.stage}"
 
 
 class _CtrlC:
@@ -118,22 +128,3 @@ def show_result(instance: "Instance", result: "Result", proof: str | None = None
 
 def show_field(label: str, value: object) -> None:
     console.out(f"{label:<12} {console.one_line(value)}")
-
-
-@contextmanager
-def _status_line() -> Iterator[Callable[[str], None]]:
-    """A line on standard error that is rewritten in place and erased at the end. Off a terminal, nothing."""
-    if not sys.stderr.isatty():
-        yield lambda _: None
-        return
-    from rich.console import Console
-    from rich.live import Live
-    from rich.text import Text
-
-    with Live(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False) as live:
-
-        def show(line: str) -> None:
-            text = Text(console.printable(console.one_line(line)), no_wrap=True, overflow="ellipsis")
-            live.update(text, refresh=True)
-
-        yield show

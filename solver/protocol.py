@@ -10,6 +10,7 @@ from typing import Any, Protocol
 
 from ringnet import InputError, Instance, RingnetError, Solution
 from ringnet.optimality import TOLERANCE, exact_cost, float_below, is_optimal
+from ringnet.solver.result import Progress
 from ringnet.validator import validate
 
 Proof = Mapping[str, Any]
@@ -70,6 +71,8 @@ class Run:
         self._proof: Proof | Callable[[], Proof] | None = None
         self._judged: tuple[Solution | None, Fraction | float, bool] = None, 0.0, False
         self._announced = math.inf
+        self._done: float | None = None
+        self._current: float | None = None
         self._started = time.monotonic()
         self._stop = threading.Event()
         self._lock = threading.RLock()
@@ -131,10 +134,37 @@ class Run:
         """State that no feasible design exists."""
         self.infeasible = reason
 
-    def announce(self, stage: str, cost: float = math.inf) -> None:
-        """Tell the progress display what is going on, and the cost of a design that is not yet submitted."""
+    def announce(
+        self, stage: str, cost: float = math.inf, *, done: float | None = None, current: float | None = None
+    ) -> None:
+        """Tell the progress display what is going on.
+
+        Args:
+            cost: That of a feasible design which is not yet submitted.
+            done: The share of the whole run that is over, from 0 to 1. It holds until the next is given.
+            current: The cost of the design being worked on, which may be above the best so far. It holds until the
+                next is given or the stage changes.
+        """
+        if current is not None or stage != self.stage:
+            self._current = float(current) if current is not None and math.isfinite(current) else None
+        if done is not None and not math.isnan(done):
+            self._done = min(max(float(done), 0.0), 1.0)
         self.stage = stage
         self._announced = min(self._announced, cost)
+
+    def _progress(self) -> Progress:
+        seconds, done = self.elapsed, self._done
+        if self.options.time_limit is not None:  # the run ends with the time or the work, whichever is first
+            done = max(done or 0.0, min(seconds / self.options.time_limit, 1.0))
+        cost = min(self._announced, math.inf if self.cost is None else self.cost)
+        return Progress(
+            seconds=seconds,
+            stage=self.stage,
+            cost=cost if math.isfinite(cost) else None,
+            lower_bound=self.lower_bound,
+            done=done,
+            current=self._current,
+        )
 
     def _within(self, gap: float) -> bool:
         if self.cost is None or self.lower_bound is None:

@@ -14,13 +14,20 @@ def relative_gap(cost: float | None, lower_bound: float | None) -> float | None:
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """A snapshot of a run. While `preparing`, the clock has not started and `stage` is a notice for the user."""
+    """A snapshot of a run."""
 
-    seconds: float
-    stage: str
-    cost: float | None = None
-    lower_bound: float | None = None
-    preparing: bool = False
+    seconds: float  # since the clock started
+    stage: str  # what the solver is doing
+    cost: float | None = None  # of the best design so far
+    lower_bound: float | None = None  # the best so far
+    preparing: bool = False  # if so, the clock has not started and `stage` is a notice for the user
+    done: float | None = None  # the share of the run that is over, from 0 to 1; a proof may end the run sooner
+    current: float | None = None  # the cost of the design being worked on, which may be above `cost`
+
+    @property
+    def seconds_left(self) -> float | None:
+        """An estimate that assumes the pace so far."""
+        return self.seconds * (1 - self.done) / self.done if self.done else None
 
     @property
     def gap(self) -> float | None:

@@ -1,6 +1,5 @@
 """Running a solver under supervision: the clock, Ctrl-C, progress, and the check of its answer."""
 
-import math
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -161,10 +160,7 @@ def _supervise(task: _Task, run: Run, report: Callback) -> bool:
     interrupted = False
     try:
         while not interrupted and run.remaining > 0:
-            cost = min(run._announced, math.inf if run.cost is None else run.cost)
-            known = cost if math.isfinite(cost) else None
-            snapshot = Progress(seconds=run.elapsed, stage=run.stage, cost=known, lower_bound=run.lower_bound)
-            interrupted = bool(report(snapshot))
+            interrupted = bool(report(run._progress()))
             if not interrupted and task.wait(min(TICK, run.remaining)):
                 break
     except KeyboardInterrupt:

@@ -88,9 +88,8 @@ class _Attempt:
     def solve(self) -> bool:
         """Return whether the back end finished."""
         run = self.run
-        run.announce(f"{'LP relaxation of the ' if self.relaxed else ''}flow model on {self.backend.name}")
         for _ in range(_MAX_SCALINGS):
-            answer = run_job(self._job(), lambda: run.stopped, self._take)
+            answer = run_job(self._job(), self._stopped, self._take)
             if answer.status == "infeasible":
                 run.submit_infeasible(answer.reason or f"{self.backend.name} proved that the flow model is infeasible")
                 return True
@@ -107,6 +106,13 @@ class _Attempt:
                 return True
             self.scale = Scale(self.costs, cost)
         raise SolverError(f"the costs of {self.instance.name} differ too widely in size for the flow model")
+
+    def _stopped(self) -> bool:
+        """Whether the back end is to stop. It is asked several times a second, so it also tells the progress."""
+        run = self.run
+        stage = f"{'LP relaxation of the ' if self.relaxed else ''}flow model on {self.backend.name}"
+        run.announce(stage, done=None if run.options.time_limit else run.elapsed / DEFAULT_TIME_LIMIT)
+        return run.stopped
 
     def _job(self) -> Job:
         options = self.run.options

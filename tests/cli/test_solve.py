@@ -30,7 +30,7 @@ def test_the_summary_has_status_cost_bound_and_gap_and_the_options_arrive(ringne
     assert "backend='cbc'" in done.err
 
 
-def test_compilation_is_announced_even_off_a_terminal_and_progress_is_not(ringnet):
+def test_compilation_is_announced_in_a_log_and_a_short_run_has_no_progress_there(ringnet):
     done = ringnet("solve town.yaml --solver prover -o s.yaml")
     assert (done.code, done.err, done.fields["status"]) == (0, "note: Compiling, once.\n", "optimal")
     assert read_solution("s.yaml").status == "optimal"
@@ -97,6 +97,7 @@ def test_on_a_terminal_progress_shows_as_text_and_ctrl_c_keeps_the_design(spawn)
     os.close(screen)
     out, _ = process.communicate(timeout=60)
     assert process.returncode == 0 and "interrupted" in out and is_the_design("s.yaml")
+    assert " s left)" in shown.decode() or " min left)" in shown.decode()
     assert f"cost {COST:.10g}  bound none  gap unknown  [bold red]x[/nope] \\x1b]0;title" in shown.decode()
 
 

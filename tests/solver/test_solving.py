@@ -141,6 +141,51 @@ def test_the_callback_sees_progress_in_the_calling_thread_and_stops_the_run(stop
     assert seen[-1][0].gap == pytest.approx(0.5) and seen[-1][1] is threading.current_thread()
 
 
+def seen_after(monkeypatch, seconds, announcements, **options):
+    """The progress that is reported when the announcements have been made and the clock shows `seconds`."""
+    clock, seen, ready = [0.0], [], threading.Event()
+    monkeypatch.setattr("ringnet.solver.protocol.time", SimpleNamespace(monotonic=lambda: clock[0]))
+
+    def announces(run):
+        for stage, keywords in announcements:
+            run.announce(stage, **keywords)
+        clock[0] = seconds
+        ready.set()
+
+    def progress(now):
+        ready.wait(60)
+        seen.append(now)
+        return now.seconds == seconds
+
+    solve(town(), solver(announces, waits), progress=progress, **options)
+    return seen[-1]
+
+
+@pytest.mark.parametrize(
+    ("shares", "time_limit", "done", "left"),
+    [
+        ([None], None, None, None),
+        ([0.0], None, 0.0, None),
+        ([0.1, 0.25, None, math.nan], None, 0.25, 30),
+        ([7], None, 1, 0),
+        ([None], 50, 0.2, 40),
+        ([0.1], 50, 0.2, 40),
+        ([0.5], 50, 0.5, 10),
+    ],
+)
+def test_the_share_done_is_the_solvers_or_the_clocks(monkeypatch, shares, time_limit, done, left):
+    announcements = [(f"stage {number}", {"done": share}) for number, share in enumerate(shares)]
+    now = seen_after(monkeypatch, 10, announcements, time_limit=time_limit)
+    assert (now.done, now.seconds_left) == pytest.approx((done, left))
+
+
+@pytest.mark.parametrize(("last_stage", "current"), [("search", 900), ("bound", None)])
+def test_the_current_cost_may_rise_and_holds_for_its_stage(monkeypatch, last_stage, current):
+    announcements = [("search", {"cost": 800, "current": 700}), ("search", {"current": 900}), (last_stage, {})]
+    now = seen_after(monkeypatch, 1, announcements)
+    assert (now.cost, now.current) == (800, current)
+
+
 def test_a_failing_callback_stops_the_solver():
     ended = threading.Event()
     with pytest.raises(ZeroDivisionError):

@@ -103,6 +103,14 @@ def test_ctrl_c_keeps_the_design_and_the_bound(tmp_path):
     assert not list(tmp_path.glob("ringnet-flow-*"))
 
 
+def test_without_a_time_limit_the_share_done_is_that_of_the_default_limit(dense, monkeypatch):
+    pretend(monkeypatch, "import time; time.sleep(600)")
+    seen = []
+    solve(dense((3, 2, 2)), "flow", backend="glpk", progress=lambda now: seen.append(now) or bool(now.done))
+    assert seen[-1].stage == "flow model on glpk"
+    assert 0 < seen[-1].done * solvers.DEFAULT_TIME_LIMIT <= seen[-1].seconds
+
+
 def test_a_back_end_that_ignores_limit_and_signal_is_killed(dense, monkeypatch, children):
     pretend(monkeypatch, "import signal, time; signal.signal(signal.SIGINT, signal.SIG_IGN); time.sleep(600)")
     monkeypatch.setattr(solvers, "DEFAULT_TIME_LIMIT", 0.3)
