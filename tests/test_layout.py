@@ -78,6 +78,12 @@ def test_a_folder_imports_only_what_it_may(folder):
         assert not forbidden, f"{file.relative_to(ROOT)} imports {forbidden}"
 
 
+def test_the_validator_does_its_own_reasoning_about_paths():
+    for file in (ROOT / "validator").rglob("*.py"):
+        names = imported_names(file.read_text(encoding="utf-8"), package_of(file.parent.relative_to(ROOT)))
+        assert not [name for name in names if name.startswith("ringnet.rules")], file.relative_to(ROOT)
+
+
 def upward_imports(folder, source, package):
     """What a module in `package` imports from parts of `folder` that stand above its own."""
     order, prefix = ONE_WAY[folder], package_of(folder) + "."

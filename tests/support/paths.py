@@ -16,7 +16,7 @@ def all_walks(network, layer):
     everyone = np.arange(network.size)
     price = network.cost(everyone[:, None], everyone[None, :]).tolist()
     hubs = [pair for pair in permutations(network.nodes(layer - 1).tolist(), 2) if pair[0] < pair[1]]
-    for size in range(network.least[layer], network.most[layer] + 1):
+    for size in range(network.rules[layer].least, network.rules[layer].most + 1):
         for nodes, (a, b) in product(permutations(network.nodes(layer).tolist(), size), hubs):
             cost = sum(price[u][v] for u, v in pairwise((a, *nodes, b)))
             if cost < math.inf:
@@ -26,7 +26,9 @@ def all_walks(network, layer):
 def layer_designs(network, layer, groups_above):
     """Every way to lay out one layer of a dense network, under paths with these sets of nodes."""
     hubs = [pair for group in groups_above for pair in permutations(group, 2) if pair[0] < pair[1]]
-    for groups in splits(tuple(network.nodes(layer).tolist()), network.least[layer] - 1, network.most[layer] - 1):
+    for groups in splits(
+        tuple(network.nodes(layer).tolist()), network.rules[layer].least - 1, network.rules[layer].most - 1
+    ):
         ways = ([(a, *order, b) for order in permutations(group) for a, b in hubs] for group in groups)
         yield from product(*ways)
 

@@ -36,7 +36,7 @@ class _Layer:
         nodes = network.nodes(layer)
         self._starts, self._others, self._costs, self._beyond = _listed_edges(network, nodes)
         self._uplinks = np.where(network.hubs.length[nodes] > 0, network.hubs.near["cost"][nodes, 0], np.inf)
-        self._needed = 0 if layer == 1 else 2 * -(-len(nodes) // int(network.most[layer]))
+        self._needed = 0 if layer == 1 else 2 * network.fewest_paths(layer)
         self.prices, self.premium = np.zeros(len(nodes)), 0.0
         places = np.minimum([self._needed - 1, self._needed], len(nodes) - 1)
         for _ in range(SWEEPS):

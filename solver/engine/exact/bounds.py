@@ -26,7 +26,7 @@ class Bound:
         self.duals, self._covers, network = duals, master.covers, master.network
         self.sets = {layer: own.sets for layer, own in priced.items() if own.sets is not None}
         self.value: int | None = None
-        sizes, terms = np.abs(duals.values), int(network.most.max()) + 2
+        sizes, terms = np.abs(duals.values), network.longest + 2
         weight = CAP + sizes[: master.covers].max() + sizes[master.covers :].sum()
         self.error = 0 if 2 * terms * weight < EXACT else int(terms * weight * (terms + len(duals.rows)) * 2.0**-49)
         lowest = sum(own.floor for own in priced.values()) - len(priced) * self.error
@@ -58,4 +58,4 @@ class Bound:
 
 def _most_paths(master: Master, layer: int) -> int:
     branched = (row.upper for row in master.rows if row.layer == layer and row.quantity.kind == "paths")
-    return int(min([len(master.network.nodes(layer)) // master.network.least[layer], *branched]))
+    return int(min([master.network.most_paths(layer), *branched]))

@@ -18,7 +18,7 @@ FIRST = 2  # the place of a column's first node
 
 def blank_columns(network: Network, count: int) -> Array:
     """The last place of a column is always padding."""
-    return np.full((count, FIRST + int(network.most.max()) + 1), NOBODY, dtype=np.int32)
+    return np.full((count, FIRST + network.longest + 1), NOBODY, dtype=np.int32)
 
 
 def to_columns(network: Network, walks: Iterable[Walk]) -> Array:

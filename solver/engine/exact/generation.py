@@ -153,7 +153,7 @@ class Generation:
 
     def _estimate(self, duals: Duals, priced: dict[int, Priced]) -> float:
         """Of the Lagrangian bound, as if the best column were found and paths were long."""
-        lowest = sum(k.size / k.most * priced[k.number].values.min(initial=0.0) for k in self.layers)
+        lowest = sum(k.size / k.rule.most * priced[k.number].values.min(initial=0.0) for k in self.layers)
         return self._master.dual_value(duals) + lowest
 
     def _price(self, duals: Duals, scope: Scope, effort: Effort, tail: float = 0.0) -> tuple[Array, dict[int, Priced]]:
@@ -166,7 +166,7 @@ class Generation:
         last = Effort.FULL if effort is not Effort.FEW_EDGES and self._easy else effort
         *upper, bottom = self.layers
         lowest = scope.price(bottom, duals, last)
-        if effort is Effort.WIDENING and lowest.values.min(initial=0.0) * bottom.size / bottom.least < -tail:
+        if effort is Effort.WIDENING and lowest.values.min(initial=0.0) * bottom.size / bottom.rule.least < -tail:
             effort = Effort.FEW_LABELS
         priced = {k.number: scope.price(k, duals, effort) for k in upper} | {bottom.number: lowest}
         if last is Effort.FULL or (last is Effort.WIDENING and lowest.floor >= lowest.values.min(initial=NEGATIVE)):
@@ -192,7 +192,8 @@ class Generation:
         """Each node's likely part of the cost: a short edge, and a share of the way to a hub and back."""
         master, network = self._master, self._master.network
         nodes = np.arange(network.first[2], network.size)
-        shares = 2 * network.hubs.near["cost"][nodes, 0] / network.most[network.layer[nodes]]
+        places = [network.rules[layer].most for layer in network.layer[nodes].tolist()]
+        shares = 2 * network.hubs.near["cost"][nodes, 0] / places
         shares += 0.7 * network.scales[nodes]
         total = 0.9 * min(master.value, 2.0**BITS)
         return total * shares / (shares.sum() or 1.0)

@@ -74,7 +74,7 @@ class EdgeTree(BranchAndCut):
             return []
         edges, cuts = self._weights(), []
         for layer, span in enumerate(self._spans, 2):
-            for found in violated_sets(edges[span, span].copy(), int(self._network.most[layer]), 0.01):
+            for found in violated_sets(edges[span, span].copy(), self._network.rules[layer], 0.01):
                 nodes = np.zeros(len(edges), dtype=bool)
                 nodes[span] = found
                 cuts.append(self._around(nodes))
@@ -89,7 +89,7 @@ class EdgeTree(BranchAndCut):
             hubs = network.nodes(layer - 1)
             costs = np.add.outer(*(network.cost(hubs, np.full(len(hubs), end)) for end in (chain[0], chain[-1])))
             costs[(path_of[hubs, None] != path_of[hubs]) | np.eye(len(hubs), dtype=bool)] = np.inf
-            if not network.least[layer] <= len(chain) <= network.most[layer] or costs.min() == np.inf:
+            if not network.rules[layer].fits(len(chain)) or costs.min() == np.inf:
                 return
             a, b = divmod(int(costs.argmin()), len(hubs))
             walks.append([int(hubs[a]), *chain, int(hubs[b])])
@@ -98,8 +98,8 @@ class EdgeTree(BranchAndCut):
         self._best.offer(design, design.cost(network))
 
     def _around(self, nodes: Array) -> Cut:
-        count, most = int(nodes.sum()), int(self._network.most[self._network.layer[self.first + nodes.argmax()]])
-        return Cut(nodes, np.zeros(len(nodes), dtype=np.int64), count + count // -most, self.first)
+        count, rule = int(nodes.sum()), self._network.rules[self._network.layer[self.first + nodes.argmax()]]
+        return Cut(nodes, np.zeros(len(nodes), dtype=np.int64), count - rule.fewest_paths(count), self.first)
 
     def _sets(self) -> list[Cut]:
         """A layer with a fractional number of paths; and from each node, the first set that paths enter 1.5 times."""

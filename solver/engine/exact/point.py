@@ -17,7 +17,7 @@ class LayerPoint:
     def __init__(self, network: Network, layer: int, columns: Array, values: Array) -> None:
         self.layer, self.columns, self.values = layer, columns, values
         self.first, self.size = int(network.first[layer]), len(network.nodes(layer))
-        self.most = int(network.most[layer])
+        self.rule = network.rules[layer]
 
     @cached_property
     def visits(self) -> Array:

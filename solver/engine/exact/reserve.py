@@ -87,7 +87,7 @@ class Reserve:
         last = self._layers[-1]
         if not len((stock := self.stocks[last.number]).columns):
             return 0.0
-        return math.inf if isinstance(scope, Enumerated) else REACH * stock.limit * last.size / last.most
+        return math.inf if isinstance(scope, Enumerated) else REACH * stock.limit * last.size / last.rule.most
 
     def price(self, scope: Scope) -> Array:
         """The columns that would improve the LP, best first."""

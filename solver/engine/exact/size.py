@@ -3,12 +3,15 @@
 import numpy as np
 
 from ringnet import Instance
+from ringnet.rules import PathRule
 
 MOST_NODES = 1500  # below the ring
 MOST_STATES = 30_000_000  # hubs times nodes times path length, of any layer: the size of its completion bounds
 
 
 def fits(instance: Instance, most_nodes: int = MOST_NODES) -> bool:
+    """Whether the instance is small enough for the tables of branch-cut-and-price."""
     sizes = np.bincount(instance.layers).tolist()
-    states = (max(64, sizes[k - 1]) * sizes[k] * min(high + 1, sizes[k]) for k, (_, high) in instance.bounds.items())
+    rules = {k: PathRule.of(bounds, sizes[k]) for k, bounds in instance.bounds.items()}
+    states = (max(64, sizes[k - 1]) * sizes[k] * rule.most for k, rule in rules.items())
     return sum(sizes[2:]) <= most_nodes and max(states) <= MOST_STATES

@@ -134,7 +134,7 @@ class Tree:
 def _root(network: Network, best: Incumbent, branch: Branch) -> Node:
     """With a row for each layer's least number of paths, and one for each required edge."""
     allowed = Allowed.everything(network)
-    rows = [replace(count_row(k), lower=-(len(network.nodes(k)) // -int(network.most[k]))) for k in network.path_layers]
+    rows = [replace(count_row(k), lower=network.fewest_paths(k)) for k in network.path_layers]
     rows += [replace(edge_row(int(network.layer[v]), (u, v)), lower=1.0) for u, v in sorted(allowed.forced)]
     columns = to_columns(network, best.design.walks(network) if best.design else ())
     return Node(branch, Snapshot(tuple(rows), columns), Labelled(allowed), len(rows))

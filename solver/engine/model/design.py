@@ -18,10 +18,10 @@ Walk = Sequence[int]  # a path with its hubs: hub, nodes..., hub
 
 
 class Design(NamedTuple):
-    """Each node's predecessor and successor. At a path's end that is its hub, or NO_HUB; ABSENT if on no path."""
+    """The paths below the ring, as each node's two neighbours. Both are ABSENT for a node on no path."""
 
-    before: Array
-    after: Array
+    before: Array  # by node, its predecessor; at a path's head that is the hub, or NO_HUB
+    after: Array  # by node, its successor; likewise at the tail
 
     @staticmethod
     def empty(size: int) -> "Design":
@@ -119,7 +119,7 @@ def from_solution(network: Network, solution: Solution) -> tuple[Array, Design]:
         if layer[chain[0]] == 1:
             ring += chain
         elif len(chain) > 1:
-            most = network.most[layer[chain[0]]]
+            most = network.rules[layer[chain[0]]].most
             pieces = (chain[at : at + most] for at in range(0, len(chain), most))
             walks += [[hub[piece[0]], *piece, hub[piece[-1]]] for piece in pieces]
     return np.array(ring), Design.of_walks(network.size, walks)

@@ -9,6 +9,7 @@ import numpy as np
 from ringnet import Instance
 from ringnet.metrics import embedding, minkowski_order
 from ringnet.optimality import has_whole_costs
+from ringnet.rules import PathRule
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.costs import arcs, make_costs
 from ringnet.solver.engine.model.magnitudes import DEAR, TAMED_TO, tame, usual_cost
@@ -19,15 +20,15 @@ FEW = 400  # nodes; up to here, sorting all costs is quicker than importing a k-
 
 
 class Lists(NamedTuple):
-    """Node v's cheapest edges are `near[v, :length[v]]`, cheapest first. Any other costs at least `beyond[v]`."""
+    """Each node's cheapest edges of one kind."""
 
-    near: Array
-    length: Array
-    beyond: Array
+    near: Array  # NEAR by node and rank, cheapest first
+    length: Array  # by node, how many of those are filled in
+    beyond: Array  # by node, the least cost of an edge that is not listed
 
 
 class Network:
-    """Layer k holds the nodes `first[k]` to `first[k + 1] - 1`; its paths have `least[k]` to `most[k]` nodes."""
+    """Layer k holds the nodes `first[k]` to `first[k + 1] - 1`, and `rules[k]` says what its paths may be."""
 
     def __init__(self, instance: Instance, threads: int = 1) -> None:
         self.instance, self._threads = instance, threads
@@ -36,11 +37,8 @@ class Network:
         self.order = np.concatenate([self._local_order(layer) for layer in range(1, self.last_layer + 1)])
         self.layer = instance.layers[self.order].astype(np.int32)
         self.first = np.searchsorted(self.layer, np.arange(self.last_layer + 2))
-        self.least = np.zeros(self.last_layer + 1, dtype=np.int64)
-        self.most = np.zeros(self.last_layer + 1, dtype=np.int64)
-        for layer, (low, high) in instance.bounds.items():
-            count = len(self.nodes(layer))
-            self.least[layer], self.most[layer] = min(low, count) + 1, min(high + 1, count)
+        self.rules = {k: PathRule.of(bounds, len(self.nodes(k))) for k, bounds in instance.bounds.items()}
+        self.longest = max(rule.most for rule in self.rules.values())  # the most nodes on any path
         self.required = np.sort(np.argsort(self.order)[instance.required], axis=1)  # the lower node first
         self.costs = make_costs(instance, self.order)
         # The longest lists are for the exact solver. The shortest keep a million nodes within 300 MB.
@@ -64,7 +62,7 @@ class Network:
 
     @cached_property
     def segments(self) -> Segments:
-        return make_segments(self.required, self.layer, self.most)
+        return make_segments(self.required, self.layer, self.rules)
 
     @cached_property
     def open_neighbours(self) -> Lists:
@@ -112,6 +110,12 @@ class Network:
 
     def nodes(self, layer: int) -> Array:
         return np.arange(self.first[layer], self.first[layer + 1])
+
+    def fewest_paths(self, layer: int) -> int:
+        return self.rules[layer].fewest_paths(len(self.nodes(layer)))
+
+    def most_paths(self, layer: int) -> int:
+        return self.rules[layer].most_paths(len(self.nodes(layer)))
 
     def cost(self, u: Array, v: Array) -> Array:
         """The instance's own costs between renumbered nodes."""

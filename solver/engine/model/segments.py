@@ -1,10 +1,11 @@
 """Required links as segments: stretches of nodes that every design holds in one piece."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from ringnet.rules import PathRule
 from ringnet.solver.engine.kernels.jit import Array
 
 NONE = -1
@@ -20,7 +21,7 @@ class Segments(NamedTuple):
     required_hub: Array  # or NONE
     far_end: Array  # for an end of a segment the other end, else NONE
     size: Array  # of the segment, at its ends
-    consistent: bool
+    consistent: bool  # whether a design can hold all the required links
 
     @property
     def open_ends(self) -> Array:
@@ -36,8 +37,8 @@ class Segments(NamedTuple):
             last, end = end, second if first == last else first
 
 
-def make_segments(required: Array, layer: Array, most: Array) -> Segments:
-    """`required` has the lower node first, so an uplink's hub. `most` bounds the nodes on a path of each layer."""
+def make_segments(required: Array, layer: Array, rules: Mapping[int, PathRule]) -> Segments:
+    """String the required links together. Each has its lower node first, which for an uplink is the hub."""
     count, ring_size = len(layer), int((layer == 1).sum())
     mates, hubs = np.full((count, 2), NONE, dtype=np.int32), np.full(count, NONE, dtype=np.int32)
     far_end, size = np.arange(count, dtype=np.int32), np.ones(count, dtype=np.int32)
@@ -49,7 +50,7 @@ def make_segments(required: Array, layer: Array, most: Array) -> Segments:
         a, b, joined = far_end[u], far_end[v], size[u] + size[v]
         if a == v and size[u] == ring_size and layer[u] == 1:
             continue
-        if not (room[u] and room[v]) or a == v or (layer[u] > 1 and joined > most[layer[u]]):
+        if not (room[u] and room[v]) or a == v or (layer[u] > 1 and rules[layer[u]].room(joined) < 0):
             consistent = False
             continue
         for node, mate in ((u, v), (v, u)):

@@ -106,11 +106,12 @@ def _tolls(network: Network, nearest_hub: Array) -> Array:
 
     A dear uplink says nothing of that trip. It is told by comparison with the cheapest that could serve all paths.
     """
-    tolls = TOLL * 2.0 * nearest_hub / np.maximum(network.most[network.layer], 1)
-    for layer in network.path_layers:
+    tolls = np.zeros(network.size)
+    for layer, rule in network.rules.items():
         part = slice(network.first[layer], network.first[layer + 1])
+        tolls[part] = TOLL * 2.0 * nearest_hub[part] / rule.most
         if len(listed := nearest_hub[part][network.hubs.length[part] > 0]):
-            usual = max(network.usual_costs[layer], np.quantile(listed, 1 / network.most[layer], method="lower"))
+            usual = max(network.usual_costs[layer], np.quantile(listed, 1 / rule.most, method="lower"))
             tolls[part][nearest_hub[part] > DEAR * usual] = 0.0
     return tolls
 
@@ -134,7 +135,9 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
     sites["toll"] = _tolls(network, sites["nearest_hub"])
     sites["other_hubs"], sites["hubs"], sites["neighbours"] = hubs.beyond, hubs.length, neighbours.length
     sites["layer"], sites["first_child"] = network.layer, state.END
-    sites["least"], sites["most"] = network.least[network.layer], network.most[network.layer]
+    for layer, rule in network.rules.items():
+        for name, limit in rule._asdict().items():
+            sites[name][network.first[layer] : network.first[layer + 1]] = limit
 
     ties = np.zeros(size, dtype=state.TIE)
     ties["mate"], ties["other_mate"] = segments.mates.T
@@ -156,7 +159,7 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
     tally["best"], tally["free"], tally["seeds"] = math.inf, slots - 1, len(seeds)
     tally["first_layer"], tally["last_layer"], tally["sparse"] = first_layer, last_layer, network.sparse
     tally["metric"] = network.instance.is_dense and not len(network.required)
-    tally["exchanges"] = EXCHANGES_IF_LONG if network.most[last_layer] > state.LONG else EXCHANGES
+    tally["exchanges"] = EXCHANGES_IF_LONG if network.rules[last_layer].most > state.LONG else EXCHANGES
     tally["upper_heat"] = 1.0
     tally["members"], tally["required"] = len(loaded), (network.required >= network.first[2]).any()
     tally["faults"] = not segments.consistent  # a fault that nothing mends

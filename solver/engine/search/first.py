@@ -38,7 +38,7 @@ def first_design(network: Network, start: Design, seed: int, steps: float, stopp
 def _fitting(network: Network, layer: int, walks: list[list[int]]) -> Iterator[Walk]:
     """A layer's paths without hubs; strung together and cut evenly if one is too short. Enough on a dense graph."""
     paths = [walk[1:-1] for walk in walks if network.layer[walk[1]] == layer]
-    if min(map(len, paths)) < network.least[layer]:
+    if not all(network.rules[layer].fits(len(path)) for path in paths):
         nodes = np.concatenate(paths)
-        paths = [part.tolist() for part in np.array_split(nodes, -(-len(nodes) // network.most[layer]))]
+        paths = [part.tolist() for part in np.array_split(nodes, network.fewest_paths(layer))]
     return ([NO_HUB, *path, NO_HUB] for path in paths)

@@ -49,7 +49,7 @@ def search_in_regions(network: Network, design: Design, budget: Budget, best: In
 
 def _sweeping_share(network: Network, budget: Budget) -> float:
     steps = _steps_per_node(budget, network.layer > 1)
-    if network.size > SWEPT_NODES or network.most.max() > LONG or steps <= SWEPT_FROM:
+    if network.size > SWEPT_NODES or network.longest > LONG or steps <= SWEPT_FROM:
         return 0.0
     return SWEEPING * (1 - SWEPT_FROM / steps)
 

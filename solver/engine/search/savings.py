@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from ringnet.rules import PathRule
 from ringnet.solver.engine.kernels.jit import Array, kernel
 from ringnet.solver.engine.model.design import NO_HUB, Design
 from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.model.rules import fits, room
 
 WIDTH = 10  # neighbours of each node in the first pass
 PAIRS, MOST_PAIRS = 30, 2_000_000  # pairs of ends in the second: for each node, and in all
@@ -22,25 +24,26 @@ def savings_design(network: Network) -> Design:
     mates = np.full((network.size, 2), NO_HUB, dtype=np.int32)
     uplinks, design = network.hubs.near["cost"][:, 0], Design.empty(network.size)
 
-    def merge(tails: Array, heads: Array, costs: Array, most: int, least_saving: float = 0.0) -> None:
+    def merge(tails: Array, heads: Array, costs: Array, rule: PathRule, least_saving: float = 0.0) -> None:
         savings = uplinks[tails] + uplinks[heads] - costs
         useful = np.flatnonzero(savings >= least_saving)
         useful = useful[np.argsort(((SHAPE - 1) * costs - savings)[useful], kind="stable")]
-        _merge(tails[useful].astype(np.int64), heads[useful].astype(np.int64), most, mates, far_end, size)
+        _merge(tails[useful].astype(np.int64), heads[useful].astype(np.int64), rule, mates, far_end, size)
 
     for layer in network.path_layers:
-        nodes, most = network.nodes(layer), int(network.most[layer])
+        nodes, rule = network.nodes(layer), network.rules[layer]
         near = network.neighbours.near[nodes[0] : nodes[-1] + 1, : min(WIDTH, len(nodes) - 1)]
         rows, ranks = np.nonzero(near["node"] > nodes[:, None])
-        merge(nodes[rows], near["node"][rows, ranks], near["cost"][rows, ranks], most)
-        loose = nodes[(mates[nodes, 1] == NO_HUB) & (size[nodes] < most)]
+        merge(nodes[rows], near["node"][rows, ranks], near["cost"][rows, ranks], rule)
+        loose = nodes[(mates[nodes, 1] == NO_HUB) & (size[nodes] < rule.most)]
         tails, heads = _nearby_pairs(loose, min(PAIRS * len(nodes), MOST_PAIRS))
         costs = network.cost(tails, heads)
-        merge(tails, heads, costs, most)
-        short = (size[tails] < most) & (size[heads] < most)
-        merge(tails[short], heads[short], costs[short], len(nodes), PACKING * network.usual_costs[layer])
+        merge(tails, heads, costs, rule)
+        short = (size[tails] < rule.most) & (size[heads] < rule.most)
+        unlimited = PathRule(rule.least, len(nodes))
+        merge(tails[short], heads[short], costs[short], unlimited, PACKING * network.usual_costs[layer])
         ends = nodes[(mates[nodes, 1] == NO_HUB) & (far_end[nodes] > nodes)]
-        _cut(ends, size, int(network.least[layer]), most, mates, design.before, design.after)
+        _cut(ends, size, rule, mates, design.before, design.after)
     return design
 
 
@@ -52,11 +55,12 @@ def _nearby_pairs(nodes: Array, most: int) -> tuple[Array, Array]:
 
 
 @kernel
-def _merge(tails: Array, heads: Array, most: int, mates: Array, far_end: Array, size: Array) -> None:
+def _merge(tails: Array, heads: Array, rule: PathRule, mates: Array, far_end: Array, size: Array) -> None:
     """Take each edge that joins the ends of two paths that fit into one. `far_end` and `size` hold at ends only."""
     for at in range(len(tails)):
         u, v = tails[at], heads[at]
-        if mates[u, 1] == NO_HUB and mates[v, 1] == NO_HUB and far_end[u] != v and size[u] + size[v] <= most:
+        are_ends = mates[u, 1] == NO_HUB and mates[v, 1] == NO_HUB and far_end[u] != v
+        if are_ends and room(rule, size[u] + size[v]) >= 0:
             a, b, joined = far_end[u], far_end[v], size[u] + size[v]
             mates[u, 0 if mates[u, 0] == NO_HUB else 1] = v
             mates[v, 0 if mates[v, 0] == NO_HUB else 1] = u
@@ -64,13 +68,13 @@ def _merge(tails: Array, heads: Array, most: int, mates: Array, far_end: Array, 
 
 
 @kernel
-def _cut(ends: Array, size: Array, least: int, most: int, mates: Array, before: Array, after: Array) -> None:
-    """Write out the chain from each of `ends` as paths of `most` nodes, and a last one if it has at least `least`."""
+def _cut(ends: Array, size: Array, rule: PathRule, mates: Array, before: Array, after: Array) -> None:
+    """Write out the chain from each of `ends` as full paths, and what is left as a last one if that is long enough."""
     for end in ends:
-        last, v, rest = NO_HUB, end, size[end] % most
-        count = size[end] - (rest if rest < least else 0)
+        last, v, rest = NO_HUB, end, size[end] % rule.most
+        count = size[end] - (0 if fits(rule, rest) else rest)
         for at in range(count):
             following = mates[v, 1] if mates[v, 0] == last else mates[v, 0]
-            before[v] = NO_HUB if at % most == 0 else last
-            after[v] = NO_HUB if (at + 1) % most == 0 or at + 1 == count else following
+            before[v] = NO_HUB if at % rule.most == 0 else last
+            after[v] = NO_HUB if (at + 1) % rule.most == 0 or at + 1 == count else following
             last, v = v, following

@@ -47,7 +47,7 @@ def random_rows(rng, network):
             members = tuple(sorted(rng.sample(nodes, len(weights))))
             memory = tuple(sorted({*members, rng.choice(nodes)})) if last else None
             yield rank1_row(layer, members, tuple(weights), divisor, memory)
-            yield capacity_row(layer, tuple(sorted(rng.sample(nodes, 4))), int(network.most[layer]))
+            yield capacity_row(layer, tuple(sorted(rng.sample(nodes, 4))), network.rules[layer])
         for kind in (COUNT, EDGE) if last else (COUNT, EDGE, TOGETHER):
             yield rng.choice(Split(kind, layer, tuple(sorted(rng.sample(nodes, 2))), 0.5).sides())
         pairs = list(combinations(network.nodes(layer - 1).tolist(), 2))
@@ -141,7 +141,7 @@ def test_the_master_has_the_coefficients_of_the_definition(seed):
     case = Case(seed)
     walks = list(case.reduced)[::7]
     if case.number == case.network.last_layer:  # ng-paths
-        walks += [(*walk[:-1], walk[1], walk[-1]) for walk in walks if len(walk) - 2 < case.layer.most]
+        walks += [(*walk[:-1], walk[1], walk[-1]) for walk in walks if len(walk) - 2 < case.layer.rule.most]
     matrix = coefficients(case.network, case.duals.arrays, to_columns(case.network, walks))
     dense = np.zeros((len(case.rows), len(walks)))
     dense[matrix.rows, matrix.columns] = matrix.values

@@ -26,7 +26,7 @@ def by_the_textbook(network, layer):
     for u, v in sorted(pairs, key=lambda pair: SHAPE * cost(*pair) - uplink[pair[0]] - uplink[pair[1]]):
         first, second = (next(path for path in paths if node in path) for node in (u, v))
         at_ends = u in (first[0], first[-1]) and v in (second[0], second[-1])
-        if at_ends and first is not second and len(first) + len(second) <= network.most[layer]:
+        if at_ends and first is not second and len(first) + len(second) <= network.rules[layer].most:
             paths = [path for path in paths if path is not first and path is not second]
             paths.append((first if first[-1] == u else first[::-1]) + (second if second[0] == v else second[::-1]))
     return paths

@@ -26,14 +26,19 @@ MOST_PLACES = 12_500_000  # nodes of a layer times nodes on a path, which decide
 
 
 def takes_on(network: Network) -> bool:
-    sizes = np.diff(network.first)[2:]
-    possible = (network.least[2:] <= network.most[2:]).all() and network.segments.consistent
-    return bool(possible and (sizes * network.most[2:]).max() <= MOST_PLACES and network.size < 1 << 23)
+    """Whether the bound can be worked out: a design is not plainly impossible, and the tables fit the memory."""
+    possible = all(map(network.most_paths, network.path_layers)) and network.segments.consistent
+    return possible and max(_places(network)) <= MOST_PLACES and network.size < 1 << 23
 
 
 def round_work(network: Network) -> float:
     """The least `work` of a round. It is counted in steps of the search that would take about as long."""
-    return float((np.diff(network.first)[2:] * network.most[2:]).sum() / 2)
+    return sum(_places(network)) / 2
+
+
+def _places(network: Network) -> list[int]:
+    """For each layer, the size of its completion table: its nodes times the places on a path."""
+    return [len(network.nodes(layer)) * rule.most for layer, rule in network.rules.items()]
 
 
 def least_work(network: Network) -> float:
@@ -77,13 +82,14 @@ class Ascent:
             return
         if self._stage:
             master.separate(leeway + 0.05)
-        master.renew(np.vstack([part.columns for part in priced]), self._simple)
+        master.renew(np.vstack([part.columns for part in priced]), self._simple_layers)
         self.rounds += 1
         self.work += round_work(self._network) + sum(part.steps for part in priced) / WALK_STEPS
 
     @property
-    def _simple(self) -> Array:
-        return (self._network.most <= LONGEST_SIMPLE) & (self._stage > 0)
+    def _simple_layers(self) -> list[int]:
+        """The layers that are priced as true paths, and not as walks."""
+        return [k for k, rule in self._network.rules.items() if self._stage and rule.most <= LONGEST_SIMPLE]
 
     def _price(self, multipliers: Array, exact: bool) -> list[Priced]:
         master, priced = self._master, []
@@ -105,8 +111,8 @@ class Ascent:
 
     def _effort(self, layer: int, exact: bool) -> Effort:
         """A layer above the last is smaller, and its paths are harder to find: they have rewards, and long arcs."""
-        simple, factor = bool(self._simple[layer]), 1 if layer == self._network.last_layer else 4
-        most, far = int(self._network.most[layer]), factor * (32 if self._stage else 8)
+        simple, factor = layer in self._simple_layers, 1 if layer == self._network.last_layer else 4
+        most, far = self._network.rules[layer].most, factor * (32 if self._stage else 8)
         if exact:
             steps = self._steps // 10 if self._stage else 40 * most
             return Effort(simple, steps, steps, 2 * self._steps if self._stage else 1 << 60, far)
@@ -121,7 +127,7 @@ class Ascent:
         value = int((multipliers[: master.fixed] * master.limits).sum() - ends.sum())
         if value > (self.best.value if self.best else 0):
             rows = partial(master.quantities, multipliers[network.size :], master.links)
-            hints = partial(_hints, ends, self._watched, bool(self._simple[-1]))
+            hints = partial(_hints, ends, self._watched, network.last_layer in self._simple_layers)
             self.best = Step("paths", master.scale, value, nodes, rows, hints)
         return value
 

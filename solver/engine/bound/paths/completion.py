@@ -11,6 +11,7 @@ from ringnet.solver.engine.bound.cells import Cells, cost_to_cell, cost_to_membe
 from ringnet.solver.engine.bound.offers import DEAREST, HUB_BITS, NONE_FIRST, NONE_SECOND, joined, merged
 from ringnet.solver.engine.bound.paths.graph import MEMORIES, WATCHED, Graph
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
+from ringnet.solver.engine.model.rules import fits
 
 
 class Tables(NamedTuple):
@@ -37,9 +38,9 @@ def complete(
     graph: Graph, cells: Cells, tables: Tables, prizes: Array, place: int, thorough: bool, span: Array
 ) -> None:
     """Fill in a place for a span of nodes, from the next place. If `thorough`, use all edges, not just the graph's."""
-    own, after, last = tables.recent[place % 2], tables.recent[1 - place % 2], place == graph.most - 1
+    own, after, last = tables.recent[place % 2], tables.recent[1 - place % 2], place == graph.rule.most - 1
     for v in range(span[0], span[1]):
-        first, second = uplink_offers(graph, v) if place + 1 >= graph.least else (NONE_FIRST, NONE_SECOND)
+        first, second = uplink_offers(graph, v) if fits(graph.rule, place + 1) else (NONE_FIRST, NONE_SECOND)
         for at in range(0 if last else graph.far_count[v]):
             u, cost = graph.far[v, at].head, graph.far[v, at].cost << HUB_BITS
             first, second = merged(first, second, after[u, 0, 0] + cost, after[u, 0, 1] + cost)
@@ -112,12 +113,15 @@ def list_far_arcs(graph: Graph, cells: Cells, tables: Tables, limits: Array, val
             cell = stack[height]
             if cell < leaves:
                 for half in range(2 * cell, 2 * cell + 2):
-                    if cost_to_cell(cells, v, half) + _through(table[v, :, 0], least[half], graph.most) < limits[v]:
+                    if (
+                        cost_to_cell(cells, v, half) + _through(table[v, :, 0], least[half], graph.rule.most)
+                        < limits[v]
+                    ):
                         stack[height], height = half, height + 1
                 continue
             for at in range(cells.starts[cell - leaves], cells.starts[cell - leaves + 1]):
                 u, cost = cells.members[at], cost_to_member(cells, v, at)
-                value = cost + _through(table[v, :, 0], table[u, :, 0], graph.most)
+                value = cost + _through(table[v, :, 0], table[u, :, 0], graph.rule.most)
                 if value < limits[v] and tables.marks[u] != v:
                     tables.marks[u], slot = v, count
                     if count < graph.far.shape[1]:

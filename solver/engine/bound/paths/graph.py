@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ringnet.rules import PathRule
 from ringnet.solver.engine.bound.cells import scaled
 from ringnet.solver.engine.bound.offers import DEAREST
 from ringnet.solver.engine.kernels.jit import Array, kernel
@@ -25,20 +26,19 @@ STEP = np.dtype([("head", np.int32), ("cost", np.int64)])
 
 
 class Graph(NamedTuple):
-    """Node v has the near arcs `near[starts[v]:starts[v + 1]]` and the far ones `far[v, :far_count[v]]`.
+    """A layer's arcs and uplinks.
 
-    `uplinks[v]` begins with the required uplink, if any, and goes on by cost. Its last entry stands for all other hubs:
-    its head is v's own number in the network. Heads of uplinks are numbers in the network.
+    A node's uplinks begin with the required one, if any, and go on by cost. The last entry stands for all other hubs:
+    its head is the node's own number in the network.
     """
 
-    first: int
-    least: int
-    most: int
-    starts: Array
-    near: Array
-    far: Array
-    far_count: Array
-    uplinks: Array
+    first: int  # the network's number for the layer's node 0
+    rule: PathRule  # what a path of the layer may be
+    starts: Array  # node v's near arcs are `near[starts[v]:starts[v + 1]]`
+    near: Array  # ARC
+    far: Array  # STEP by node and rank
+    far_count: Array  # by node, how many of those are filled in
+    uplinks: Array  # STEP by node and rank; their heads are numbers in the network
 
 
 def listed_hubs(network: Network) -> int:
@@ -66,8 +66,7 @@ def make_graph(network: Network, layer: int, scale: float) -> tuple[Graph, Array
         arcs["head"], arcs["cost"] = heads, scaled(network.cost(first + tails, first + heads), scale)
     _link_memories(starts, near, watched)
     far, far_count = np.zeros((size, 0), dtype=STEP), np.zeros(size, dtype=np.int32)
-    least, most = int(network.least[layer]), int(network.most[layer])
-    return Graph(first, least, most, starts, near, far, far_count, _uplinks(network, layer, scale)), watched
+    return Graph(first, network.rules[layer], starts, near, far, far_count, _uplinks(network, layer, scale)), watched
 
 
 def _uplinks(network: Network, layer: int, scale: float) -> Array:

@@ -44,20 +44,17 @@ class Master:
                 0.75 * guess[nodes] + 0.25 * guess[nodes].mean(),
                 guess[nodes].mean(),
             )
-            self.limits[count : count + 2] = (
-                -(-len(nodes) // network.most[layer]),
-                -(len(nodes) // network.least[layer]),
-            )
+            self.limits[count : count + 2] = network.fewest_paths(layer), -network.most_paths(layer)
         tied = np.flatnonzero(network.required[:, 1] >= network.first[2])
         guess[self.required + tied] = network.cost(*network.required[tied].T)
         sizes[self.required + tied], self.limits[self.required + tied] = sizes[network.required[tied, 1]], 1
-        typical = max(guess[network.first[2] : network.size].mean(), guess.max() * network.most.max() / 2**14)
+        typical = max(guess[network.first[2] : network.size].mean(), guess.max() * network.longest / 2**14)
         self.scale = min(max(18 - math.frexp(typical)[1], -1000), 1000)
         self.sizes = np.maximum(np.ldexp(sizes, self.scale), 2.0**6)
         self._centres, self._growth = np.ldexp(guess, self.scale), np.ones(self.fixed)
         self._required_rows = _required_rows(network, tied, self.required)
         self.links, self._idle = np.zeros((0, 1 + PAIRS), dtype=np.int64), np.zeros(0, dtype=np.int64)
-        self._columns = np.zeros((0, 2 + network.most.max()), dtype=np.int32)
+        self._columns = np.zeros((0, 2 + network.longest), dtype=np.int32)
         self._costs, self._values, self._averages, self._reduced = np.zeros((4, 0))
         self._guessed, self.is_boxed_in = False, True  # the first multipliers are a guess, and later ones the LP's
         self._entries = self._columns.shape[1] + 2  # the room for a column's entries, on average
@@ -138,8 +135,8 @@ class Master:
         self._centres = np.append(self._centres[:fixed], np.append(self._centres[fixed:][kept], new)[distinct])
         self._growth = np.append(self._growth[:fixed], np.append(self._growth[fixed:][kept], new + 1)[distinct])
 
-    def renew(self, columns: Array, simple: Array) -> None:
-        """Add columns, and drop the unused ones of highest reduced cost, and walks where a layer is now `simple`."""
+    def renew(self, columns: Array, simple: list[int]) -> None:
+        """Add columns, and drop the unused ones of highest reduced cost, and walks in the layers that are `simple`."""
         network, kept, starts = self._network, self._averages > 0, self._columns[:, 2]
         for layer in network.path_layers:
             spare = np.flatnonzero((network.layer[starts] == layer) & ~kept)
@@ -151,10 +148,10 @@ class Master:
             np.vstack([self._columns[kept], columns]),
         )
         order = np.argsort(columns[:, 2], kind="stable")
-        if simple.any():
+        if simple:
             nodes = np.sort(columns[order, 2:], axis=1)
             returns = ((nodes[:, 1:] == nodes[:, :-1]) & (nodes[:, 1:] >= 0)).any(axis=1)
-            order = order[~(returns & simple[network.layer[columns[order, 2]]])]
+            order = order[~(returns & np.isin(network.layer[columns[order, 2]], simple))]
         self._columns, self._costs, self._values = columns[order], costs[order], values[order]
 
     def _costs_of(self, columns: Array) -> Array:
@@ -184,7 +181,7 @@ def _guess(network: Network, layer: int) -> Array:
     own = np.nan_to_num((edges[:, 0] + np.minimum(edges[:, 1], uplinks[:, 0])) / 2, posinf=0.0)
     both = uplinks.sum(axis=1)
     usual = np.quantile(both[finite], 0.25) if (finite := np.isfinite(both)).any() else 0.0
-    shared = np.where(finite, np.minimum(both, 10 * usual), usual) / network.most[layer]
+    shared = np.where(finite, np.minimum(both, 10 * usual), usual) / network.rules[layer].most
     return np.hypot(own, shared)
 
 

@@ -66,7 +66,7 @@ class Pricer:
     def price(self, prices: Prices, effort: Effort) -> Priced:
         credits = np.diff(np.append(0, np.cumsum(prices.rewards.members["credit"]))[prices.rewards.starts])
         largest = np.abs(prices.prizes).max() + credits.max() + prices.discounts.max(initial=0)
-        if (self.graph.most + 1) * largest + abs(prices.bonus) > DEAREST:
+        if (self.graph.rule.most + 1) * largest + abs(prices.bonus) > DEAREST:
             raise TooDearError
         self._discount(prices.discounts)
         tables = self._complete(prices.prizes + credits, thorough=effort.far > 0)
@@ -77,7 +77,7 @@ class Pricer:
 
     def _complete(self, prizes: Array, thorough: bool) -> Tables:
         """The tables are most of the memory, so they are not kept from one call to the next."""
-        size, most = self._size, self.graph.most
+        size, most = self._size, self.graph.rule.most
         tables = Tables(
             table=np.zeros((size, most, MEMORIES if size * most <= FULL_TABLE else 1, 2), dtype=np.int64),
             least=np.zeros((len(self._cells.boxes), most, 2), dtype=np.int64),
@@ -119,13 +119,13 @@ class Pricer:
             wanted=effort.wanted,
             prizes=prices.prizes,
             deficits=np.zeros(size, dtype=np.int64),
-            found=np.empty((min(4 * size, size + 100_000), 2 + self._network.most.max()), dtype=np.int32),
+            found=np.empty((min(4 * size, size + 100_000), 2 + self._network.longest), dtype=np.int32),
             counts=np.zeros(2, dtype=np.int64),
-            branches=np.zeros(1 + graph.most * (np.diff(graph.starts).max() + graph.far.shape[1]), dtype=BRANCH),
-            walk=np.zeros(graph.most + 1, dtype=PLACE),
-            log=np.zeros(1 + graph.most * np.diff(prices.rewards.starts).max(), dtype=CHANGE),
+            branches=np.zeros(1 + graph.rule.most * (np.diff(graph.starts).max() + graph.far.shape[1]), dtype=BRANCH),
+            walk=np.zeros(graph.rule.most + 1, dtype=PLACE),
+            log=np.zeros(1 + graph.rule.most * np.diff(prices.rewards.starts).max(), dtype=CHANGE),
             visited=np.zeros(size, dtype=np.int8),
-            between=np.zeros((effort.simple * graph.most + 1,) * 2, dtype=np.int64),
+            between=np.zeros((effort.simple * graph.rule.most + 1,) * 2, dtype=np.int64),
         )
         for span in self._spans(max(1, WORK // effort.steps)):
             allowed = search if search.counts[1] < effort.total else search._replace(steps=0)

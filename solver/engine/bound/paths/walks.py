@@ -13,6 +13,7 @@ from ringnet.solver.engine.bound.paths.completion import uplink_offers
 from ringnet.solver.engine.bound.paths.graph import MEMORIES, WATCHED, Graph
 from ringnet.solver.engine.bound.paths.links import Rewards, Tolls, pair_key
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
+from ringnet.solver.engine.model.rules import fits, room
 
 # A way on from the walk's node at `place` - 1: the arc's cost, and that plus a bound on the rest and the uplinks.
 BRANCH = np.dtype([(name, np.int64) for name in ("node", "place", "memory", "cost", "rest")])
@@ -69,9 +70,9 @@ def find_walks(graph: Graph, table: Array, tolls: Tolls, rewards: Rewards, searc
                 continue
             _extend(rewards, search, place, v, branch.cost)
             length, steps = place + 1, steps - 1
-            if length >= graph.least and _close(graph, tolls, search, length):
+            if fits(graph.rule, length) and _close(graph, tolls, search, length):
                 wanted -= 1
-            if length < graph.most:
+            if room(graph.rule, length) > 0:
                 height = _branch(graph, table, search, length, memory, first, second, height)
         _shorten(rewards, search, length, 0)
         search.deficits[start] = deficit

@@ -1,17 +1,18 @@
-"""Capacity cuts.
+"""Capacity cuts: paths enter a set of nodes at least as often as it takes paths to hold the set.
 
-A set S of one layer meets at least ceil(|S| / most) paths, so paths enter it at least so often. They enter it
-once for each of its nodes, less once for each edge inside it.
+They enter it once for each of its nodes, less once for each edge inside it.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from ringnet.rules import PathRule
 from ringnet.solver.engine.exact.columns import NOBODY
 from ringnet.solver.engine.exact.point import Point
 from ringnet.solver.engine.exact.rows import BY_ENTRIES, Row
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline
+from ringnet.solver.engine.model.rules import fewest_paths
 from ringnet.solver.engine.proof.record import quantity
 
 MOST_CUTS = 20  # per layer and round
@@ -22,15 +23,15 @@ SWAPS = 8  # at one size; ties let them go on for ever
 
 def capacity_cuts(point: Point, violation: float) -> Iterator[Row]:
     for part in point.values():
-        for nodes in violated_sets(part.edges, part.most, violation):
-            yield capacity_row(part.layer, tuple((np.flatnonzero(nodes) + part.first).tolist()), part.most)
+        for nodes in violated_sets(part.edges, part.rule, violation):
+            yield capacity_row(part.layer, tuple((np.flatnonzero(nodes) + part.first).tolist()), part.rule)
 
 
-def violated_sets(edges: Array, most: int, violation: float) -> list[Array]:
+def violated_sets(edges: Array, rule: PathRule, violation: float) -> list[Array]:
     """As masks, unlike one another and the most violated first, given the weights of one layer's edges."""
     size = len(edges)
     sets, excess = np.zeros((size, size), dtype=bool), np.zeros(size)
-    _grow_sets(edges, most, sets, excess, np.zeros(size), np.zeros(size, dtype=bool))
+    _grow_sets(edges, rule, sets, excess, np.zeros(size), np.zeros(size, dtype=bool))
     waiting = sets[np.argsort(-excess, kind="stable")[: int((excess > violation).sum())]]
     taken: list[Array] = []
     while len(waiting) and len(taken) < MOST_CUTS:
@@ -39,18 +40,18 @@ def violated_sets(edges: Array, most: int, violation: float) -> list[Array]:
     return taken
 
 
-def capacity_row(layer: int, nodes: tuple[int, ...], most: int) -> Row:
+def capacity_row(layer: int, nodes: tuple[int, ...], rule: PathRule) -> Row:
     return Row(
         quantity=quantity("capacity", nodes=nodes),
         layer=layer,
         style=BY_ENTRIES,
         nodes=nodes,
-        lower=-(len(nodes) // -most),
+        lower=rule.fewest_paths(len(nodes)),
     )
 
 
 @kernel
-def _grow_sets(edges: Array, most: int, sets: Array, excess: Array, attached: Array, inside: Array) -> None:
+def _grow_sets(edges: Array, rule: PathRule, sets: Array, excess: Array, attached: Array, inside: Array) -> None:
     """From each node, add the most tightly attached one again and again, and keep the most violated set.
 
     A set that has just come to need one more path is improved by swaps.
@@ -59,9 +60,10 @@ def _grow_sets(edges: Array, most: int, sets: Array, excess: Array, attached: Ar
     for seed in range(size):
         attached[:], inside[:] = 0.0, False
         v, within, best = seed, 0.0, 0.0
-        for count in range(1, min(size, LARGEST * most + 1) + 1):
+        for count in range(1, min(size, LARGEST * rule.most + 1) + 1):
             within += _move(edges, attached, inside, v)
-            for _ in range(SWAPS if count % most == 1 and count > 1 else 0):
+            paths = fewest_paths(rule, count)
+            for _ in range(SWAPS if count > 1 and paths > fewest_paths(rule, count - 1) else 0):
                 added = _tightest(attached, inside)
                 if added == NOBODY:
                     break
@@ -72,7 +74,7 @@ def _grow_sets(edges: Array, most: int, sets: Array, excess: Array, attached: Ar
                 within += gain - _move(edges, attached, inside, dropped)
                 if dropped == added:
                     break
-            amount = within - count - count // -most
+            amount = within - (count - paths)
             if amount / (1 + 0.01 * count) > best:
                 best, excess[seed] = amount / (1 + 0.01 * count), amount
                 for u in range(size):

@@ -64,5 +64,5 @@ def price_walks(
                 if limit < NEGATIVE and harvest.values[task, (harvest.values.shape[1] - 1) // 4] >= NEGATIVE:
                     state.limit, state.missed = min(NEGATIVE, np.floor(share * limit)), np.inf
                     other = lane if alike and share == 0 else NOBODY  # raised bounds hold for this limit only
-                    label_walks(graph, prices, tasks, lanes, space, harvest, graph.most, other)
+                    label_walks(graph, prices, tasks, lanes, space, harvest, graph.rule.most, other)
             missed[task] = state.missed

@@ -8,47 +8,39 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ringnet.rules import PathRule
 from ringnet.solver.engine.exact.pricing.vectors import add_lanes, copy_lanes, relax, relax_many
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
+from ringnet.solver.engine.model.rules import fits, room
 
 BARRED = -1
 
 
 class Graph(NamedTuple):
-    """Node v's arcs are `starts[v]` to `starts[v + 1] - 1`. Bit i of its memory stands for node `watched[v, i]`.
+    """A layer's arcs at their reduced costs, and what a walk remembers along them."""
 
-    `steps[arc, memory]` is the memory at the arc's head, or BARRED. A path has `least` to `most` nodes.
-    """
-
-    starts: Array
-    heads: Array
-    lengths: Array
-    watched: Array
-    steps: Array
-    least: int
-    most: int
+    starts: Array  # node v's arcs are `starts[v]` to `starts[v + 1] - 1`
+    heads: Array  # by arc, the node that it leads to
+    lengths: Array  # by arc, its reduced cost
+    watched: Array  # bit i of a memory at v stands for the node `watched[v, i]`
+    steps: Array  # by arc and the memory at its tail: the memory at its head, or BARRED
+    rule: PathRule  # what a path of the layer may be
 
 
 class Lanes(NamedTuple):
-    """By node and lane, what it costs to visit a node and to end there. Nodes that are not `active` are left out.
+    """The completion bounds for LANES targets, what they are worked out from, and work space."""
 
-    `bounds[place, v, memory, lane]` is the least cost of a path's rest from v on, if v has that place (from 0).
-
-    The rest is work space. `ahead` has the next place's bounds without memory. Of v's span in `sorted` and `lengths`,
-    the heads of arcs that empty the memory come before `parts[v, 0]`, and the other arcs from `parts[v, 1]` on.
-    """
-
-    visit: Array
-    end: Array
-    active: Array
-    bounds: Array
-    ahead: Array
-    sorted: Array
-    lengths: Array
-    parts: Array
+    visit: Array  # by node and lane, the cost of a visit
+    end: Array  # by node and lane, the cost of ending there
+    active: Array  # by node; the others are left out
+    bounds: Array  # by place (from 0), node, memory and lane: the least cost of a path's rest from that node on
+    ahead: Array  # the next place's bounds without memory
+    sorted: Array  # in each node's span of arcs: the heads of those that empty the memory, and the other arcs
+    lengths: Array  # of the arcs in `sorted`
+    parts: Array  # by node, where the first kind ends in `sorted` and where the second begins
 
 
-def make_graph(arcs: Array, gains: Array, degree: int, watched: Array, least: int, most: int) -> Graph:
+def make_graph(arcs: Array, gains: Array, degree: int, watched: Array, rule: PathRule) -> Graph:
     """With each node's `degree` most promising arcs. `gains` is what visiting a node can earn."""
     size, kept = len(arcs), np.isfinite(arcs)
     if degree < size:
@@ -56,7 +48,7 @@ def make_graph(arcs: Array, gains: Array, degree: int, watched: Array, least: in
     at = np.flatnonzero(kept)
     starts = np.searchsorted(at, np.arange(size + 1) * size).astype(np.int32)
     steps = np.zeros((len(at), 1 << watched.shape[1]), dtype=np.int16)
-    graph = Graph(starts, (at % size).astype(np.int32), arcs.ravel()[at], watched, steps, least, most)
+    graph = Graph(starts, (at % size).astype(np.int32), arcs.ravel()[at], watched, steps, rule)
     _fill_steps(graph)
     return graph
 
@@ -87,8 +79,8 @@ def fill_bounds(graph: Graph, lanes: Lanes) -> None:
     """Along most arcs a walk arrives with an empty memory, whatever it had. Those are relaxed once for all memories."""
     bounds, size, memories = lanes.bounds, len(graph.watched), graph.steps.shape[1]
     _sort_arcs(graph, lanes)
-    for place in range(graph.most - 1, -1, -1):
-        goes_on, too_short = place + 1 < graph.most, np.inf if place + 1 < graph.least else 0.0
+    for place in range(graph.rule.most - 1, -1, -1):
+        goes_on, too_short = room(graph.rule, place + 1) > 0, 0.0 if fits(graph.rule, place + 1) else np.inf
         for v in range(size if goes_on else 0):
             copy_lanes(lanes.ahead, v, bounds, ((place + 1) * size + v) * memories, 0.0)
         for v in range(size):

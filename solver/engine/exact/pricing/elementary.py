@@ -16,6 +16,7 @@ from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks
 from ringnet.solver.engine.kernels.jit import Array, Record, kernel, kernel_inline, kernel_inner, scramble
 from ringnet.solver.engine.kernels.reference import by_reference
+from ringnet.solver.engine.model.rules import fits, room
 
 # `pending` is the credit that the label has drawn for rewards that it has not earned yet. `cost` is the plain cost,
 # and `owes` the number of forced edges at its node that are still to come; both count only when listing.
@@ -74,7 +75,7 @@ def label_paths(
             if state.listing:
                 _charge(work, listing.uplinks[start, v], listing.needs[v] - listing.forced_up[v])
             _store(work, state)
-    for place in range(graph.most):
+    for place in range(graph.rule.most):
         if state.end - state.begin > state.width and not state.listing:
             _narrow(work, state)
         begin, end = state.begin, state.end
@@ -82,9 +83,9 @@ def label_paths(
         _begin_length(state, end)
         for at in range(begin, end):
             label = work.labels[at]
-            if place + 1 >= graph.least and label.value + lanes.end[label.node, state.lane] < state.limit:
+            if fits(graph.rule, place + 1) and label.value + lanes.end[label.node, state.lane] < state.limit:
                 _record(tasks, listing, work, harvest, at, place, label.value + lanes.end[label.node, state.lane])
-            if place + 1 == graph.most or label.bound >= state.limit or harvest.halt[0]:
+            if room(graph.rule, place + 1) == 0 or label.bound >= state.limit or harvest.halt[0]:
                 continue
             _mark(prices, work, at, 1)
             for arc in range(graph.starts[label.node], graph.starts[label.node + 1]):

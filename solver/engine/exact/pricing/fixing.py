@@ -19,7 +19,7 @@ def narrow(layer: Layer, duals: Duals, allowed: Allowed, sets: Array, limit: flo
     setting, network = layer.setting(duals, allowed, layer.size, np.inf, sets), layer.network
     tasks = setting.tasks._replace(ends=setting.tasks.ends[setting.floors < limit])
     useful = np.zeros(len(tasks.ends), dtype=bool), np.zeros((layer.size, layer.size), dtype=bool)
-    rough = np.zeros((2, layer.size, layer.most))
+    rough = np.zeros((2, layer.size, layer.rule.most))
     _mark_useful(setting.graph, setting.prices, tasks, setting.lanes, limit, (*useful, rough), layer.halt)
     edges, pairs, span = allowed.edges.copy(), allowed.pairs.copy(), allowed.span(network, layer.number)
     edges[span, span] = useful[1]
@@ -59,8 +59,8 @@ def _mark_edges(graph: Graph, lanes: Lanes, ahead: int, limit: float, useful: Ar
     any_path, before, after = False, rough[0], rough[1]
     for v in range(len(graph.watched)):
         least = np.inf
-        for place in range(graph.most if lanes.active[v] else 0):
-            before[v, place] = lanes.bounds[graph.most - 1 - place, v, 0, ahead + 1]
+        for place in range(graph.rule.most if lanes.active[v] else 0):
+            before[v, place] = lanes.bounds[graph.rule.most - 1 - place, v, 0, ahead + 1]
             after[v, place] = lanes.bounds[place, v, 0, ahead]
             least = min(least, before[v, place] + after[v, place])
         lanes.parts[v, 0] = least - lanes.visit[v, ahead] < limit
@@ -70,7 +70,7 @@ def _mark_edges(graph: Graph, lanes: Lanes, ahead: int, limit: float, useful: Ar
             u, room = graph.heads[arc], limit - graph.lengths[arc]
             if lanes.parts[u, 0] and not useful[v, u]:
                 near = False
-                for place in range(np.uint64(graph.most - 1)):
+                for place in range(np.uint64(graph.rule.most - 1)):
                     near |= before[v, place] + after[u, place + np.uint64(1)] < room
                 if near and _joined(graph, lanes, ahead, v, bit_of(graph, v, u), u, graph.steps[arc, 0]) < room:
                     useful[v, u] = useful[u, v] = True
@@ -81,7 +81,7 @@ def _mark_edges(graph: Graph, lanes: Lanes, ahead: int, limit: float, useful: Ar
 def _joined(graph: Graph, lanes: Lanes, ahead: int, v: int, v_memory: int, u: int, u_memory: int) -> float:
     """The least cost of a path's part up to v plus its part from u on, where u follows v."""
     least = np.inf
-    for place in range(graph.most - 1):
-        behind = lanes.bounds[graph.most - 1 - place, v, v_memory, ahead + 1]
+    for place in range(graph.rule.most - 1):
+        behind = lanes.bounds[graph.rule.most - 1 - place, v, v_memory, ahead + 1]
         least = min(least, behind + lanes.bounds[place + 1, u, u_memory, ahead])
     return least

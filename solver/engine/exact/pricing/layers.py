@@ -42,14 +42,14 @@ class Layer:
         self.network, self.number, self.halt, self.is_last = network, number, halt, number == network.last_layer
         nodes, hubs = network.nodes(number), network.nodes(number - 1)
         self.first, self.size = int(nodes[0]), len(nodes)
-        self.least, self.most = int(network.least[number]), int(network.most[number])
+        self.rule = network.rules[number]
         self._costs = network.cost(nodes[:, None], nodes[None, :]), network.cost(hubs[:, None], nodes[None, :])
         self._hubs = np.repeat(hubs[:, None], self.size, axis=1)
         between = network.cost(hubs[:, None], hubs[None, :]) if number > 2 else np.zeros((0, 0))
         self._order = side_by_side(
             np.minimum(between, 1e300) * ~np.eye(len(between), dtype=bool), np.arange(len(between))
         )
-        self._watched = int(np.clip(np.log2(MOST_BOUNDS / (LANES * self.most * self.size)), 1, WATCHED))
+        self._watched = int(np.clip(np.log2(MOST_BOUNDS / (LANES * self.rule.most * self.size)), 1, WATCHED))
         self._units: Units | None = None
         self._room = np.zeros(0)
 
@@ -84,9 +84,7 @@ class Layer:
         gains = prices.prizes + prices.credits
         sets = self._sets(arcs - gains, allowed) if sets is None else sets
         watched = sets[:, 1 : 1 + self._watched]
-        graph = make_graph(
-            arcs, gains, degree, np.where(watched == NOBODY, sets[:, :1], watched), self.least, self.most
-        )
+        graph = make_graph(arcs, gains, degree, np.where(watched == NOBODY, sets[:, :1], watched), self.rule)
         if self.number == 2:
             ends, uplinks, hubs = ring_terminals(uplinks)
             order = np.arange(len(uplinks))
@@ -94,8 +92,8 @@ class Layer:
             above = allowed.span(self.network, self.number - 1)
             order, hubs = self._order, self._hubs
             ends = np.sort(order[np.argwhere(np.triu(allowed.pairs[above, above][np.ix_(order, order)]))], axis=1)
-        tasks = Tasks(np.ascontiguousarray(ends), uplinks, hubs, np.empty((len(uplinks), self.size, self.most)))
-        rough = np.empty((1 - len(uplinks) // -LANES, self.size, self.most))
+        tasks = Tasks(np.ascontiguousarray(ends), uplinks, hubs, np.empty((len(uplinks), self.size, self.rule.most)))
+        rough = np.empty((1 - len(uplinks) // -LANES, self.size, self.rule.most))
         lanes, floors = self._lanes(len(graph.heads)), np.zeros(len(ends))
         screen(graph, prices, tasks, lanes, order, rough, limit, floors)
         return Setting(duals, prices, sets, graph, tasks, lanes, floors)
@@ -119,8 +117,8 @@ class Layer:
         return sets
 
     def _lanes(self, arcs: int) -> Lanes:
-        shape = self.most, self.size, 1 << self._watched, LANES
-        count = self.most * self.size * LANES << self._watched
+        shape = self.rule.most, self.size, 1 << self._watched, LANES
+        count = self.rule.most * self.size * LANES << self._watched
         if len(self._room) < count + LANES:
             self._room = np.zeros(count + LANES)
         skip = -self._room.ctypes.data // 8 % LANES  # so that an entry's lanes share a cache line

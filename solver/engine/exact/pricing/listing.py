@@ -50,7 +50,7 @@ def list_paths(
         state["limit"], state["missed"] = limit, np.inf
         if space is not None:  # the walks back know the cuts, which the completion bounds do not
             state["task"], state["lane"] = task + 1, task % LANES + 1
-            label_walks(graph, prices, tasks, lanes, space, harvest, layer.most, task % LANES)
+            label_walks(graph, prices, tasks, lanes, space, harvest, layer.rule.most, task % LANES)
         if state["missed"] == np.inf:
             state["task"], state["lane"] = task, task % LANES
             label_paths(graph, prices, tasks, lanes, listing, work, harvest)

@@ -22,6 +22,7 @@ from ringnet.solver.engine.exact.pricing.tasks import Tasks
 from ringnet.solver.engine.exact.rows import BY_MEMORY, RowArrays
 from ringnet.solver.engine.kernels.jit import Array, Record, kernel, kernel_inline, kernel_inner, scramble
 from ringnet.solver.engine.kernels.reference import by_reference
+from ringnet.solver.engine.model.rules import fits
 
 WORD = 60  # bits in use of each 64, so that signs play no part
 LABEL = np.dtype([("value", "f8"), ("memory", "i8"), ("parent", "i4"), ("node", "i4")])
@@ -81,7 +82,7 @@ def make_space(graph: Graph, sets: Array, rows: RowArrays, duals: Array, layer: 
         np.zeros(64 * words, dtype=np.int64),
         np.empty(labels, dtype=LABEL),
         np.empty((labels, words), dtype=np.int64),
-        np.zeros((graph.most, size, 2), dtype=np.int64),
+        np.zeros((graph.rule.most, size, 2), dtype=np.int64),
         np.empty(labels + size, dtype=LABEL),
         np.empty(len(graph.heads), dtype=ARC),
         np.zeros(size, dtype=np.int64),
@@ -132,6 +133,7 @@ def label_walks(
     for place in range(places):
         if place and not _find_arcs(graph, lanes, space, state, place) and other == NOBODY:
             break
+        may_end = fits(graph.rule, place + 1) and not state.listing
         for v in range(size):
             space.buckets[place, v, 0] = space.buckets[place, v, 1] = count
             if not lanes.active[v] or (place and space.first_arc[v] == NOBODY):
@@ -142,14 +144,14 @@ def label_walks(
                 drafts = _draft(lanes, space, state, 0, v, 0, tasks.uplinks[start, v], 0)
             if drafts:
                 count = _accept(graph, prices, lanes, space, state, place, v, drafts)
-            for at in range(space.buckets[place, v, 0], count if place + 1 >= graph.least and not state.listing else 0):
+            for at in range(space.buckets[place, v, 0], count if may_end else 0):
                 if space.labels[at].value + lanes.end[v, lane] < state.limit:
                     _record(tasks, space, harvest, at, place, space.labels[at].value + lanes.end[v, lane])
             if harvest.halt[0] or state.missed == -np.inf:
                 state.missed = -np.inf
                 return
-        if other != NOBODY and (other != lane or 2 * place + 1 < graph.most):
-            _raise_bounds(lanes, space, graph.most - 1 - place, other)
+        if other != NOBODY and (other != lane or 2 * place + 1 < graph.rule.most):
+            _raise_bounds(lanes, space, graph.rule.most - 1 - place, other)
     state.made += count
 
 
@@ -239,7 +241,7 @@ def _accept(
         _sift(space.drafts, 0, drafts)
         _add_weights(prices, space, end)
         earlier, dominated = place, _dominated(space, begin, end, end)
-        while not dominated and earlier >= graph.least:
+        while not dominated and fits(graph.rule, earlier):
             earlier -= 1
             dominated = _dominated(space, space.buckets[earlier, v, 0], space.buckets[earlier, v, 1], end)
         end += not dominated

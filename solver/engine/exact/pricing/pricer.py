@@ -51,7 +51,7 @@ def price(layer: Layer, duals: Duals, allowed: Allowed, effort: Effort) -> Price
         layer.setting(duals, allowed, degree, NEGATIVE),
         WIDTHS[layer.is_last][effort is not Effort.FEW_EDGES],
     )
-    widest = MOST_LABELS // (1 if layer.is_last else layer.most + 2)
+    widest = MOST_LABELS // (1 if layer.is_last else layer.rule.most + 2)
     thorough = effort in (Effort.WIDENING, Effort.FULL)
     width = widest if effort is Effort.FULL and layer.is_last else 8 * width if thorough else width
     floors, labels = setting.floors, 0
@@ -80,10 +80,10 @@ def _label(layer: Layer, setting: Setting, batch: Array, width: int) -> tuple[Ha
     tasks, missed = setting.tasks._replace(ends=setting.tasks.ends[batch]), np.full(len(batch), -np.inf)
     harvest = make_harvest(layer.network, len(batch), max(4, ENOUGH // (4 * len(batch))), width, layer.halt)
     if layer.is_last:
-        space = layer.space(setting, min(MOST_LABELS, width * layer.most * layer.size + 2))
+        space = layer.space(setting, min(MOST_LABELS, width * layer.rule.most * layer.size + 2))
         price_walks(graph, prices, tasks, lanes, space, harvest, missed)
     else:
-        work = make_work(layer.size, len(setting.duals.rows), width * (layer.most + 2), width)
+        work = make_work(layer.size, len(setting.duals.rows), width * (layer.rule.most + 2), width)
         price_paths(graph, prices, tasks, lanes, NO_LISTING, work, harvest, missed)
     return harvest, missed
 

@@ -76,7 +76,7 @@ def screen(
         for lane in range(min(LANES, terminals - block)):
             reach = tasks.reach[order[block + lane]]
             for v in range(size):
-                for place in range(graph.most):
+                for place in range(graph.rule.most):
                     reach[v, place] = lanes.bounds[place, v, 0, lane] if lanes.active[v] else np.inf
     for task in range(len(tasks.ends)):
         a, b = tasks.ends[task, 0], tasks.ends[task, 1]
@@ -101,7 +101,7 @@ def _reach_blocks(graph: Graph, tasks: Tasks, lanes: Lanes, order: Array, rough:
         fill_bounds(graph, lanes)
         for block in range(first, min(blocks, first + LANES)):
             for v in range(len(anywhere)):
-                for place in range(graph.most):
+                for place in range(graph.rule.most):
                     rough[block, v, place] = lanes.bounds[place, v, 0, block - first]
                     anywhere[v, place] = min(anywhere[v, place], rough[block, v, place])
 
@@ -126,6 +126,6 @@ def set_lane(graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, lane: int
 @kernel_inline
 def _through(graph: Graph, reach: Array, a: int, b: int, v: int) -> float:
     least = np.inf
-    for place in range(graph.most):
-        least = min(least, reach[a, v, graph.most - 1 - place] + reach[b, v, place])
+    for place in range(graph.rule.most):
+        least = min(least, reach[a, v, graph.rule.most - 1 - place] + reach[b, v, place])
     return least
