@@ -8,14 +8,15 @@ from numba import config, njit, types
 from numba.core import event
 
 from ringnet.compiling.cache import KernelCache
+from ringnet.compiling.interpreting import interpreted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _compiled(function: Function, **options: bool) -> Function:
-    dispatcher = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     if config.DISABLE_JIT:
-        return function
+        return function if options.get("no_cpython_wrapper") else cast(Function, interpreted(function))
+    dispatcher = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     dispatcher._cache = KernelCache(dispatcher)
     dispatcher._compilation_chain_init_hook = lambda: None  # a scan for Numba's extensions, which compiling repeats
     template = dispatcher.get_call_template
@@ -47,6 +48,11 @@ def kernel_inline(function: Function) -> Function:
 def kernel_allocating(function: Function) -> Function:
     """Compile a function that creates arrays."""
     return _compiled(function, _nrt=True)
+
+
+def or_interpreted(plain: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Decorate an `@intrinsic` with the Python function that takes its place under NUMBA_DISABLE_JIT=1."""
+    return lambda compiled: cast(Function, plain) if config.DISABLE_JIT else compiled
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from ringnet.compiling import kernel as kernel
 from ringnet.compiling import kernel_allocating as kernel_allocating
 from ringnet.compiling import kernel_inline as kernel_inline
 from ringnet.compiling import kernel_inner as kernel_inner
+from ringnet.compiling import or_interpreted as or_interpreted
 
 Array = NDArray[Any]
 Record = Any  # one element of a structured array; kernels read its fields as attributes

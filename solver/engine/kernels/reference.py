@@ -10,6 +10,8 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
+from ringnet.compiling import or_interpreted
+
 
 class _Reference(types.Type):
     def __init__(self, target: Any) -> None:
@@ -40,6 +42,7 @@ def _field(context: Any, builder: Any, kind: _Reference, address: Any, name: str
     return builder.load(cgutils.gep_inbounds(builder, address, 0, kind.target.fields.index(name)))
 
 
+@or_interpreted(lambda fields: fields)
 @intrinsic
 def by_reference(_: Any, fields: Any) -> Any:
     """In a kernel: the same named tuple, good until that kernel returns."""
