@@ -1,8 +1,12 @@
 """Results go to standard output and everything else to standard error, always as plain text."""
 
+import errno
 import os
 import re
+import stat
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import IntEnum
 from typing import TextIO
 
@@ -14,7 +18,7 @@ class ExitCode(IntEnum):
     REFUTED = 1  # the instance is infeasible, or a solution or proof has a violation
     BAD_INPUT = 2
     NO_DESIGN = 3
-    INTERRUPTED = 130
+    INTERRUPTED = 130  # by Ctrl-C; the other signals have their own codes
 
 
 def printable(text: str) -> str:
@@ -58,10 +62,23 @@ def percent(gap: float | None) -> str:
     return f"{gap:.4%}" if 1e-6 < gap < 1e-4 else f"{gap:.2%}"
 
 
-def _write(stream: TextIO, text: str) -> None:
-    encoding = getattr(stream, "encoding", None) or "utf-8"
+@contextmanager
+def unless_closed(stream: TextIO) -> Iterator[None]:
+    """Go on without the stream if its reader is gone, as after `| head` or when the terminal is closed.
+
+    The error would lose the design, or make Typer exit with 1, which here is a verdict.
+    """
     try:
-        print(printable(text).encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
-    except BrokenPipeError:  # as after `| head`; Typer would exit with 1, which here is a verdict
+        yield
+    except OSError as failure:
+        hung_up = failure.errno == errno.EIO and stat.S_ISCHR(os.fstat(stream.fileno()).st_mode)
+        if not (hung_up or isinstance(failure, BrokenPipeError)):
+            raise
         with open(os.devnull, "w") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def _write(stream: TextIO, text: str) -> None:
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    with unless_closed(stream):
+        print(printable(text).encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)

@@ -1,10 +1,8 @@
 """The options, progress line and summary shared by `solve` and `run`."""
 
-import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from threading import current_thread, main_thread
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -12,6 +10,7 @@ import typer
 from ringnet import read_solution
 from ringnet.cli import console
 from ringnet.cli.console import ExitCode
+from ringnet.cli.interrupts import INTERRUPTS
 from ringnet.cli.status_line import duration, status_line
 
 if TYPE_CHECKING:
@@ -45,22 +44,26 @@ _OUTCOMES = {
 def solve_arguments(
     solver: str, backend: str | None, start: Path | None, breakable: str | None = None, **options: Any
 ) -> Iterator[dict[str, Any]]:
-    """The keyword arguments of `solve`. Progress is shown, and Ctrl-C cannot lose a design, until the block ends.
+    """The keyword arguments of `solve`, which show its progress until the block ends.
 
-    Only during the stage `breakable` does Ctrl-C raise KeyboardInterrupt again.
+    Once the solver has started, a signal only asks it to stop: an exception could strike between finding a design and
+    saving it. Only during the stage `breakable` does one raise KeyboardInterrupt again, and SIGTERM skips that stage.
     """
     if backend is not None and solver in ("auto", "search", "exact"):
         console.note(f"--backend has no effect on the solver {solver}; it goes with --solver flow")
     options.update(solver=solver, backend=backend, start=None if start is None else read_solution(start))
-    with status_line() as show, _CtrlC() as ctrl_c:
+    with status_line() as show:
 
         def progress(now: "Progress") -> bool:
+            INTERRUPTS.saving = True
             if now.preparing:
                 console.note(now.stage)
+            elif now.stage == breakable and INTERRUPTS.terminated:
+                raise KeyboardInterrupt
             else:
-                ctrl_c.deferred = now.stage != breakable
+                INTERRUPTS.deferred = now.stage != breakable
                 show(progress_line(now))
-            return ctrl_c.pressed
+            return INTERRUPTS.received is not None
 
         yield options | {"progress": progress}
 
@@ -74,29 +77,6 @@ def progress_line(now: "Progress") -> str:
     if now.current is not None and (current := console.number(now.current)) != cost:
         cost += f" (now {current})"
     return f"{clock}  cost {cost}  bound {console.number(now.lower_bound)}  gap {console.percent(now.gap)}  {now.stage}"
-
-
-class _CtrlC:
-    """Once `deferred`, Ctrl-C only sets `pressed`: an exception could strike between finding a design and saving it."""
-
-    deferred = False
-    pressed = False
-
-    def __enter__(self) -> "_CtrlC":
-        self._ours = current_thread() is main_thread() and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if self._ours:
-            signal.signal(signal.SIGINT, self._handle)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._ours:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    def _handle(self, *_: object) -> None:
-        self.pressed = True
-        if not self.deferred:
-            self.deferred = True
-            raise KeyboardInterrupt
 
 
 def show_result(instance: "Instance", result: "Result", proof: str | None = None) -> ExitCode:

@@ -3,9 +3,13 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
 
 from ringnet.cli import console
+
+if TYPE_CHECKING:
+    from rich.live import Live
 
 LOG_PAUSE = 10.0  # seconds before a log's first line, and at least between two
 LOG_PAUSE_SHARE = 0.05  # of the time so far, so that a day's run writes some 140 lines
@@ -19,17 +23,35 @@ def status_line() -> Iterator[Show]:
     if not sys.stderr.isatty():
         yield _log_lines()
         return
-    from rich.console import Console
-    from rich.live import Live
-    from rich.text import Text
+    with closing(_TerminalLine()) as line:
+        yield line.show
 
-    with Live(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False) as live:
 
-        def show(line: str) -> None:
+class _TerminalLine:
+    """A line that is rewritten in place. Rich is loaded only when there is something to show."""
+
+    def __init__(self) -> None:
+        self._terminal = sys.stderr
+        self._live: Live | None = None
+
+    def show(self, line: str) -> None:
+        from rich.console import Console
+        from rich.live import Live
+        from rich.text import Text
+
+        with console.unless_closed(self._terminal):
+            if self._live is None:
+                self._live = Live(
+                    console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False
+                )
+                self._live.start()
             text = Text(console.printable(console.one_line(line)), no_wrap=True, overflow="ellipsis")
-            live.update(text, refresh=True)
+            self._live.update(text, refresh=True)
 
-        yield show
+    def close(self) -> None:
+        if self._live is not None:
+            with console.unless_closed(self._terminal):
+                self._live.stop()
 
 
 def _log_lines() -> Show:

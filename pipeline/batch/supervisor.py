@@ -24,6 +24,7 @@ PREPARE_LIMIT = 900.0  # seconds for imports and compilation, and again for hand
 LOG_LIMIT = 64 * 1024  # bytes kept from the end of a run's output
 
 _POLL = 0.05
+_SHUTDOWN_SECONDS = 1.0  # between the signals that a scheduler sends to each process of a job
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -34,6 +35,10 @@ def execute(job: Job, batch: str, cancelled: Callable[[], bool], notify: Callabl
         watch = _Watch(job, notify)
         with _started(scratch, job.settings.threads) as (worker, events):
             overran = watch.follow(worker, events, cancelled)
+        if -worker.returncode in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
+            time.sleep(_SHUTDOWN_SECONDS)  # if the batch is ended too, this was no crash, and is repeated on resuming
+            if cancelled():
+                raise CancelledError
         log = watch.log.decode(errors="replace")
         if Path(scratch, "answer").exists():
             return replace(Answer(**json.loads(Path(scratch, "answer").read_bytes())), log=log)

@@ -6,8 +6,8 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -55,11 +55,27 @@ def run_job(job: Job, stopped: Callable[[], bool], report: Callable[[Answer], No
 def _start(job: Job, folder: Path) -> "subprocess.Popen[bytes]":
     (folder / JOB_FILE).write_bytes(pickle.dumps(job))
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
-    with (folder / LOG_FILE).open("wb") as log:
+    with (folder / LOG_FILE).open("wb") as log, _termination_blocked():
         # In a session of its own, the child does not get the terminal's Ctrl-C. It watches its standard input.
         return subprocess.Popen(
             [*_COMMAND, folder], stdin=subprocess.PIPE, stdout=log, stderr=log, env=environment, start_new_session=True
         )
+
+
+@contextmanager
+def _termination_blocked() -> Iterator[None]:
+    """A child that is started in this block never gets SIGTERM or SIGHUP.
+
+    A scheduler sends those to every process of a job, and the back end must live until it is asked for its design.
+    """
+    if os.name != "posix":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM, signal.SIGHUP})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _wait(process: "subprocess.Popen[bytes]", seconds: float) -> None:

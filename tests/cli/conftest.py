@@ -46,9 +46,10 @@ def spawn(tmp_path):
     script = "import signal as s; s.signal(s.SIGINT, s.default_int_handler); from ringnet.cli import main; main()"
     started = []
 
-    def start(line, stderr=subprocess.PIPE):
+    def start(line, stderr=subprocess.PIPE, **options):
         command = [sys.executable, "-c", script, *line.split()]
-        started.append(subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=stderr, text=True))
+        options |= {"env": environment, "stdout": subprocess.PIPE, "stderr": stderr, "text": True}
+        started.append(subprocess.Popen(command, **options))
         return started[-1]
 
     yield start

@@ -1,5 +1,7 @@
+import os
 import signal
 import subprocess
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -38,7 +40,22 @@ def test_a_batch_killed_halfway_has_each_run_exactly_once(lab):
     assert len(lab.trace()) == 5
 
 
-@pytest.mark.parametrize(("stop", "code"), [(signal.SIGKILL, -signal.SIGKILL), (signal.SIGINT, 130)])
+def test_a_run_that_is_terminated_just_before_its_batch_is_not_stored_as_a_crash(lab):
+    Path("hold-1").touch()
+    batch = lab.start(*BENCH, "--solver", "honest", "--seeds", "2", start_new_session=True)
+    lab.wait_until(lambda: len(lab.trace()) == 2)
+    worker = lab.trace()[1][2]
+    os.kill(int(worker), signal.SIGTERM)
+    lab.wait_until_dead([worker])
+    time.sleep(0.15)  # for the batch to notice
+    os.killpg(batch.pid, signal.SIGTERM)
+    assert batch.wait() == 143
+    assert [(row["seed"], row["status"]) for row in lab.results()] == [("0", "feasible")]
+
+
+@pytest.mark.parametrize(
+    ("stop", "code"), [(signal.SIGKILL, -signal.SIGKILL), (signal.SIGINT, 130), (signal.SIGTERM, 143)]
+)
 def test_nothing_outlives_the_batch(lab, stop, code):
     batch = lab.start(
         *BENCH,

@@ -82,6 +82,18 @@ def test_cbc_alone_is_not_believed_after_an_interrupt(dense, monkeypatch, tmp_pa
     assert child.run_job(job_for(dense((3, 2, 2)), backend), ready.exists, print) == Answer(status)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGTERM")
+def test_a_schedulers_sigterm_does_not_take_the_back_end_before_it_has_answered(dense, monkeypatch):
+    answer = pickle.dumps(Answer("infeasible"))
+    pretend(
+        monkeypatch,
+        "import os, signal, sys\nos.kill(os.getpid(), signal.SIGTERM)\n"
+        f"with open(sys.argv[1] + '/answer.pickle', 'wb') as file: file.write({answer!r})",
+    )
+    assert child.run_job(job_for(dense((3, 2, 2)), "scip"), lambda: False, print) == Answer("infeasible")
+    assert signal.SIGTERM not in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+
+
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
 def test_ctrl_c_keeps_the_design_and_the_bound(tmp_path):
     instance = oracle.awkward_instance(32)  # HiGHS has a design long before it has a proof
