@@ -27,6 +27,13 @@ def test_every_dependency_has_a_pin_within_its_range():
                 assert pins[canonicalize_name(requirement.name)] in requirement.specifier
 
 
+@pytest.mark.parametrize("name", ["numba", "llvmlite"])
+def test_no_untested_minor_version_of_the_compiler_is_allowed(name):
+    major, minor, *_ = versions((ROOT / "constraints.txt").read_text(encoding="utf-8"))[name].split(".")
+    allowed = next(found.specifier for found in map(Requirement, PROJECT["dependencies"]) if found.name == name)
+    assert f"{major}.{minor}.99" in allowed and f"{major}.{int(minor) + 1}.0" not in allowed
+
+
 def test_ci_takes_every_dependency_at_its_floor():
     floors = versions(subprocess.check_output([sys.executable, ".ci/floors.py", "pyproject.toml"], cwd=ROOT, text=True))
     for requirement in map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["gis"]):
