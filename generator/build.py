@@ -33,7 +33,7 @@ class Generated(NamedTuple):
     planted: Ints | None
 
 
-class _Edges(NamedTuple):
+class _OfferedEdges(NamedTuple):
     pairs: Ints | None = None
     costs: Floats | None = None
     planted: Ints | None = None
@@ -151,7 +151,7 @@ def build(recipe: Recipe, name: str | None = None) -> Generated:
 
 def _all_or_sparse(
     sites: Sites, layers: Ints, sizes: list[int], bounds: Mapping[int, Bounds], recipe: Recipe
-) -> _Edges:
+) -> _OfferedEdges:
     space = space_of(sites, recipe.origin, NEEDED_FOR_PRICES)
     if recipe.sparse:
         count = default_count(sizes) if recipe.edges is None else recipe.edges
@@ -161,8 +161,8 @@ def _all_or_sparse(
         _check_edge_limit(dense_count(sizes))
         pairs, planted = np.argwhere(np.triu(np.abs(layers[:, None] - layers) <= 1, 1)), None
     else:
-        return _Edges()
-    return _Edges(pairs, None if sites.matrix is None else sites.matrix[pairs[:, 0], pairs[:, 1]], planted)
+        return _OfferedEdges()
+    return _OfferedEdges(pairs, None if sites.matrix is None else sites.matrix[pairs[:, 0], pairs[:, 1]], planted)
 
 
 def _check_edge_limit(count: int) -> None:
@@ -170,7 +170,7 @@ def _check_edge_limit(count: int) -> None:
         raise InputError(f"the instance would list {count:,} edges, over the limit of {MAX_EDGES:,}")
 
 
-def _listed_and_new(catalogue: Catalogue, assigned: Assigned, bounds: Mapping[int, Bounds], seed: int) -> _Edges:
+def _listed_and_new(catalogue: Catalogue, assigned: Assigned, bounds: Mapping[int, Bounds], seed: int) -> _OfferedEdges:
     """A planner's links, without those that skip a layer, since no design can hold one; then any new links."""
     links, usable = catalogue.links, ~skips_a_layer(catalogue.links.pairs, assigned.layers)
     if skipping := int((~usable).sum()):
@@ -181,8 +181,8 @@ def _listed_and_new(catalogue: Catalogue, assigned: Assigned, bounds: Mapping[in
         )
     pairs, costs = links.pairs[usable], catalogue.costs[usable]
     if catalogue.factor is None:
-        return _Edges(pairs, costs, required=catalogue.required)
+        return _OfferedEdges(pairs, costs, required=catalogue.required)
     new = new_links(catalogue, assigned.layers, bounds, assigned.design, stream(seed, "edges"))
     _check_edge_limit(len(pairs) + len(new))
     costs = np.append(costs, catalogue.factor * catalogue.distance(*new.T))
-    return _Edges(np.concatenate([pairs, new]), costs, required=catalogue.required, new=new)
+    return _OfferedEdges(np.concatenate([pairs, new]), costs, required=catalogue.required, new=new)

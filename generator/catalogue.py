@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ringnet.generator.sources import Links, Sites
-from ringnet.generator.space import Space, is_located, space_of
+from ringnet.generator.space import SiteSpace, is_located, space_of
 from ringnet.instance import Ints
 from ringnet.metrics import Floats, distances
 
@@ -31,7 +31,7 @@ class Catalogue:
         return len(self.sites.ids)
 
     @cached_property
-    def space(self) -> Space | None:
+    def space(self) -> SiteSpace | None:
         return space_of(self.sites, self.links.origin, "are needed") if is_located(self.sites) else None
 
     @cached_property

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import RandomState
 from numpy.typing import NDArray
 
-from ringnet.generator.space import Space
+from ringnet.generator.space import SiteSpace
 from ringnet.instance import Ints
 
 ASSIGNMENTS = ("spread", "random", "first", "fit")
@@ -28,7 +28,7 @@ def layers_in_order(order: Ints, sizes: Sequence[int]) -> Ints:
     return layers
 
 
-def spread_layers(space: Space, fixed: Ints, sizes: Sequence[int], rng: RandomState) -> Ints:
+def spread_layers(space: SiteSpace, fixed: Ints, sizes: Sequence[int], rng: RandomState) -> Ints:
     """Each node's layer, when layers 1..K-1 in turn take so many well-spread central nodes from those still free.
 
     A node is free if its layer in `fixed` is 0.
@@ -40,7 +40,7 @@ def spread_layers(space: Space, fixed: Ints, sizes: Sequence[int], rng: RandomSt
     return np.where(layers == 0, len(sizes) + 1, layers)
 
 
-def _central_nodes(space: Space, nodes: Ints, count: int, rng: RandomState) -> Ints:
+def _central_nodes(space: SiteSpace, nodes: Ints, count: int, rng: RandomState) -> Ints:
     """The centres of `count` compact groups: k-medoids, started from cells of equal population."""
     cells = list(_cells(space, nodes, count, rng))
     nodes = np.concatenate(cells)  # neighbours now lie together in memory, which speeds up the queries
@@ -52,7 +52,7 @@ def _central_nodes(space: Space, nodes: Ints, count: int, rng: RandomState) -> I
     return nodes[centres]
 
 
-def _cells(space: Space, nodes: Ints, count: int, rng: RandomState) -> Iterator[Ints]:
+def _cells(space: SiteSpace, nodes: Ints, count: int, rng: RandomState) -> Iterator[Ints]:
     """Halve recursively, across the line from a random node to the one farthest from it."""
     if count == 1:
         yield nodes
@@ -66,7 +66,7 @@ def _cells(space: Space, nodes: Ints, count: int, rng: RandomState) -> Iterator[
     yield from _cells(space, nodes[cut:], count - half, rng)
 
 
-def _centres(space: Space, nodes: Ints, groups: Ints) -> Ints:
+def _centres(space: SiteSpace, nodes: Ints, groups: Ints) -> Ints:
     """For each group, the index into `nodes` of its most central member."""
     remoteness = space.remoteness(nodes, groups)
     least = np.full(groups.max() + 1, np.inf)

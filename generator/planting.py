@@ -13,8 +13,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import depth_first_order, minimum_spanning_tree
 
 from ringnet.generator.shape import path_counts
-from ringnet.generator.space import Space
+from ringnet.generator.space import SiteSpace
 from ringnet.instance import Bounds, Ints
+from ringnet.rules import PathRule
 
 _WALK_NEIGHBOURS = 5
 _HUB_CHOICES = 2
@@ -29,7 +30,7 @@ class Planted(NamedTuple):
 
 
 def plant(
-    space: Space, members: Sequence[Ints], bounds: Mapping[int, Bounds], spare_paths: int, rng: RandomState
+    space: SiteSpace, members: Sequence[Ints], bounds: Mapping[int, Bounds], spare_paths: int, rng: RandomState
 ) -> Planted:
     """A design on the layers' `members`, with at most `spare_paths` more paths than the fewest possible."""
     above, above_paths = random_walk(space, members[0], rng), np.zeros(len(members[0]), dtype=np.int64)
@@ -52,7 +53,7 @@ def _cycle(walk: Ints) -> Ints:
     return np.column_stack([walk, np.roll(walk, -1)])
 
 
-def random_walk(space: Space, nodes: Ints, rng: RandomState) -> Ints:
+def random_walk(space: SiteSpace, nodes: Ints, rng: RandomState) -> Ints:
     """The nodes in the depth-first order of a random spanning tree that prefers near neighbours."""
     size = len(nodes)
     near = space.neighbours(nodes, _WALK_NEIGHBOURS)
@@ -67,12 +68,12 @@ def random_walk(space: Space, nodes: Ints, rng: RandomState) -> Ints:
 
 def _random_sizes(total: int, count: int, bounds: Bounds, rng: RandomState) -> Ints:
     """Node counts of `count` paths within the bounds that add up to `total`."""
-    least = bounds.min + 1
-    places = np.repeat(np.arange(count), min(bounds.max + 1, total) - least)
-    return least + np.bincount(rng.permutation(places)[: total - count * least], minlength=count)
+    rule = PathRule.of(bounds, total)
+    places = np.repeat(np.arange(count), rule.room(rule.least))
+    return rule.least + np.bincount(rng.permutation(places)[: total - count * rule.least], minlength=count)
 
 
-def _uplinks(space: Space, heads: Ints, tails: Ints, above: Ints, above_paths: Ints, rng: RandomState) -> Ints:
+def _uplinks(space: SiteSpace, heads: Ints, tails: Ints, above: Ints, above_paths: Ints, rng: RandomState) -> Ints:
     """Join each head to a near hub, and its tail to the nearest of the hubs beside that one on the same path."""
     each = np.arange(len(heads))
     first = space.nearest(heads, above, _HUB_CHOICES)[each, rng.randint(_HUB_CHOICES, size=len(heads))]

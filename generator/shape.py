@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from ringnet.errors import InputError
 from ringnet.instance import Bounds, Ints
 from ringnet.limits import MAX_NODES
+from ringnet.rules import PathRule
 
 DEFAULT_MAX_MIDDLE = 4
 DEFAULT_MAX_LAST = 6
@@ -72,7 +73,8 @@ def path_bounds(num_layers: int, min_edges: Sequence[int] | None, max_edges: Seq
 
 def path_counts(size: int, bounds: Bounds) -> range:
     """The numbers of paths into which a layer of `size` nodes can be split."""
-    return range(-(-size // (bounds.max + 1)), size // (bounds.min + 1) + 1)
+    rule = PathRule.of(bounds)
+    return range(rule.fewest_paths(size), rule.most_paths(size) + 1)
 
 
 def obstacle(sizes: Sequence[int], bounds: Mapping[int, Bounds]) -> str | None:
@@ -80,11 +82,12 @@ def obstacle(sizes: Sequence[int], bounds: Mapping[int, Bounds]) -> str | None:
     if sizes[0] < 3:
         return f"layer 1 has {_nodes(sizes[0])}, but a ring needs at least 3"
     for layer, size in enumerate(sizes[1:], 2):
-        if not path_counts(size, bounds[layer]):
+        rule = PathRule.of(bounds[layer])
+        if not rule.can_split(size):
             low, high = bounds[layer]
             return (
                 f"layer {layer} has {_nodes(size)}, which cannot be split into paths of {_span(low, high)} "
-                f"edge{'s' * (high > 1)} ({_span(low + 1, high + 1)} nodes each)"
+                f"edge{'s' * (high > 1)} ({_span(rule.least, rule.most)} nodes each)"
             )
     return None
 

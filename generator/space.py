@@ -11,7 +11,7 @@ from ringnet.instance import Ints
 from ringnet.metrics import Floats, embedding, minkowski_order
 
 
-class Space(ABC):
+class SiteSpace(ABC):
     """Arguments hold node positions."""
 
     @abstractmethod
@@ -34,7 +34,7 @@ class Space(ABC):
         return found[~dropped].reshape(len(nodes), -1)
 
 
-class PointSpace(Space):
+class PointSpace(SiteSpace):
     def __init__(self, metric: str, coords: Floats) -> None:
         self._points = np.ascontiguousarray(embedding(metric, coords))
         self._order = minkowski_order(metric)
@@ -52,7 +52,7 @@ class PointSpace(Space):
         return np.square(points - centroids[groups]).sum(axis=1)
 
 
-class MatrixSpace(Space):
+class MatrixSpace(SiteSpace):
     def __init__(self, matrix: Floats) -> None:
         self._matrix = matrix
 
@@ -73,7 +73,7 @@ def is_located(sites: Sites) -> bool:
     return sites.coords is not None and sites.metric is not None and not np.isnan(sites.coords[:, :2]).any()
 
 
-def space_of(sites: Sites, origin: str, purpose: str) -> Space:
+def space_of(sites: Sites, origin: str, purpose: str) -> SiteSpace:
     """The sites' distances, or an error saying that `purpose` needs them."""
     if sites.matrix is not None:
         return MatrixSpace(sites.matrix)

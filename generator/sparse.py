@@ -11,7 +11,7 @@ from numpy.random import RandomState
 from ringnet.errors import InputError
 from ringnet.generator.planting import plant
 from ringnet.generator.shape import path_counts
-from ringnet.generator.space import Space
+from ringnet.generator.space import SiteSpace
 from ringnet.instance import Bounds, Ints
 
 DEFAULT_EDGES_PER_NODE = 4
@@ -40,7 +40,9 @@ def least_count(sizes: Sequence[int], bounds: Mapping[int, Bounds]) -> int:
     return comb(sizes[0], 2) + sum(min(n, comb(n, 2)) + 2 * path_counts(n, bounds[layer])[0] for layer, n in lower)
 
 
-def sparse_edges(space: Space, layers: Ints, bounds: Mapping[int, Bounds], count: int, rng: RandomState) -> SparseEdges:
+def sparse_edges(
+    space: SiteSpace, layers: Ints, bounds: Mapping[int, Bounds], count: int, rng: RandomState
+) -> SparseEdges:
     """Exactly `count` edges: all of layer 1, a planted design, a cycle through each layer, then near pairs."""
     members = [np.flatnonzero(layers == layer) for layer in range(1, len(bounds) + 2)]
     sizes = [len(nodes) for nodes in members]
@@ -69,7 +71,7 @@ def _first_occurrences(keys: Ints) -> Ints:
     return keys[np.sort(np.unique(keys, return_index=True)[1])]
 
 
-def _near_keys(space: Space, members: Sequence[Ints], depth: int, rng: RandomState) -> Ints:
+def _near_keys(space: SiteSpace, members: Sequence[Ints], depth: int, rng: RandomState) -> Ints:
     """Every node's edges to its nearest neighbour and hub in random order, then to the second nearest, and so on."""
     num_nodes = sum(map(len, members))
     tables = []

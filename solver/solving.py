@@ -83,7 +83,7 @@ def _solve(instance: Instance, solver: str | Solver, options: Options, report: C
     if options.start is not None:
         _offer_start(instance, options.start.replace(cost=None), run)
     if not interrupted:
-        interrupted = _supervise(_Task(name, lambda: plugin.solve(instance, run)), run, report)
+        interrupted = _supervise(_SolverThread(name, lambda: plugin.solve(instance, run)), run, report)
     with run._lock:
         result = _result(instance, name, run, interrupted)
     return _with_proof(result, run) if options.proof else result
@@ -106,7 +106,7 @@ def _offer_start(instance: Instance, start: Solution, run: Run) -> None:
         run.notes += [f"the start is not feasible as it stands: {verdict.violations[0]}", *verdict.notes]
 
 
-class _Task:
+class _SolverThread:
     """A solver's method in a thread of its own, so that the caller stays free for signals and the clock."""
 
     def __init__(self, solver: str, work: Callable[[], None]) -> None:
@@ -142,7 +142,7 @@ def _prepare(plugin: Solver, name: str, instance: Instance, options: Options, re
     if prepare is None:
         return False
     notices: SimpleQueue[str] = SimpleQueue()
-    task = _Task(name, lambda: prepare(instance, options, notices.put))
+    task = _SolverThread(name, lambda: prepare(instance, options, notices.put))
     try:
         done = False
         while not done:
@@ -155,7 +155,7 @@ def _prepare(plugin: Solver, name: str, instance: Instance, options: Options, re
     return False
 
 
-def _supervise(task: _Task, run: Run, report: Callback) -> bool:
+def _supervise(task: _SolverThread, run: Run, report: Callback) -> bool:
     """Report progress until the solver returns or is out of time. Returns whether the user broke off."""
     interrupted = False
     try:

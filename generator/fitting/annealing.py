@@ -6,9 +6,9 @@ import numpy as np
 
 from ringnet.compiling import kernel, kernel_inline, kernel_inner
 from ringnet.generator.fitting.hubs import choose_hubs
-from ringnet.generator.fitting.moves import NEW, OLD, Move, propose
-from ringnet.generator.fitting.prices import Array, Near, Prices, cost_in, faults_in
-from ringnet.generator.fitting.state import NONE, RING, State, attach, below, inner_price, install, size_faults
+from ringnet.generator.fitting.moves import NEW, OLD, ChainMove, propose
+from ringnet.generator.fitting.prices import Array, NearSites, PairPrices, cost_in, faults_in
+from ringnet.generator.fitting.state import NONE, RING, FitState, attach, below, inner_price, install, size_faults
 from ringnet.instance import Ints
 
 _ALWAYS_RECORDED = 300  # sites; a larger design is copied only when as much work has been done as that takes
@@ -28,7 +28,7 @@ def empty_scratch(count: int) -> Scratch:
 
 
 @kernel
-def load(prices: Prices, near: Near, state: State, order: Ints, plan: Ints, hints: Ints) -> None:
+def load(prices: PairPrices, near: NearSites, state: FitState, order: Ints, plan: Ints, hints: Ints) -> None:
     """Fill an empty state. A row of `plan` is a chain's length, layer and a likely hub, from the ring downwards."""
     totals, start = state.totals[0], 0
     for chain in range(len(plan)):
@@ -49,7 +49,15 @@ def load(prices: Prices, near: Near, state: State, order: Ints, plan: Ints, hint
 
 @kernel
 def anneal(
-    prices: Prices, near: Near, state: State, move: Move, scratch: Scratch, best: Ints, work: int, heat: int, fine: int
+    prices: PairPrices,
+    near: NearSites,
+    state: FitState,
+    move: ChainMove,
+    scratch: Scratch,
+    best: Ints,
+    work: int,
+    heat: int,
+    fine: int,
 ) -> None:
     """Do so much `work` at temperature `heat`, with `fine` for a fault.
 
@@ -92,7 +100,9 @@ def _count(layers: Array, rows: Array, sign: int) -> None:
 
 
 @kernel_inner
-def _attempt(prices: Prices, near: Near, state: State, move: Move, scratch: Scratch, allowed: int, fine: int) -> None:
+def _attempt(
+    prices: PairPrices, near: NearSites, state: FitState, move: ChainMove, scratch: Scratch, allowed: int, fine: int
+) -> None:
     """Make the move if it adds at most `allowed` to the cost and the fines."""
     sites, chains, ends, layers, totals = state.sites, state.chains, state.ends, state.layers, state.totals[0]
     rows, undo = move.rows, scratch.undo

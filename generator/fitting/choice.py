@@ -10,11 +10,12 @@ from ringnet.generator.catalogue import Catalogue
 from ringnet.generator.fitting.covering import Covering, cover
 from ringnet.generator.fitting.enumeration import all_chains
 from ringnet.generator.fitting.obstacles import weak_spot
-from ringnet.generator.fitting.search import Search
+from ringnet.generator.fitting.search import LayerSearch
 from ringnet.generator.fitting.sizes import possible_sizes
-from ringnet.generator.fitting.task import Fitted, Task
+from ringnet.generator.fitting.task import FitTask, Fitted
 from ringnet.generator.shape import listed
 from ringnet.instance import Bounds, Ints
+from ringnet.rules import PathRule
 
 MOST_SITES = 250_000  # so that the faults of the longest chain fit into its price
 
@@ -40,7 +41,7 @@ def fit_layers(
     glance = _enumerated(task, _WALKS_AT_A_GLANCE) if only_listed else Covering(None, False)
     if glance.best is not None and glance.complete:
         return glance.best
-    search = Search(task, rng)
+    search = LayerSearch(task, rng)
     for run in range(1, _PATIENCE * search.runs + 1):
         search.start_afresh()
         if search.found and 2 * run >= search.runs:
@@ -62,7 +63,7 @@ def find_design(catalogue: Catalogue, layers: Ints, bounds: Mapping[int, Bounds]
     if catalogue.num_sites > MOST_SITES:
         return None
     sizes = np.bincount(layers)[1:].tolist()
-    search = Search(Task(catalogue, layers, sizes, bounds, sizes), rng)
+    search = LayerSearch(FitTask(catalogue, layers, sizes, bounds, sizes), rng)
     for _ in range(search.runs):
         search.start_afresh()
         if search.found:
@@ -70,23 +71,23 @@ def find_design(catalogue: Catalogue, layers: Ints, bounds: Mapping[int, Bounds]
     return None
 
 
-def _task(catalogue: Catalogue, fixed: Ints, limits: Sequence[int], bounds: Mapping[int, Bounds]) -> Task:
+def _task(catalogue: Catalogue, fixed: Ints, limits: Sequence[int], bounds: Mapping[int, Bounds]) -> FitTask:
     count = catalogue.num_sites
     most = [*(min(limit, count) for limit in limits), count]
     filled = np.bincount(fixed, minlength=len(most) + 1)[1:].tolist()
     sizes = possible_sizes(count, filled, most, bounds, [min(limit, count // len(most)) for limit in most])
     if sizes is None:
-        least = 3 + sum(low + 1 for low, _ in bounds.values())
+        least = 3 + sum(PathRule.of(edges).least for edges in bounds.values())
         if count < least:
             cause = f"a ring and a path in each of {len(bounds)} more layers take {least} sites, and there are {count}"
         else:
             cause = f"no layers of at most {listed(most[:-1])} sites split {count} sites into a ring of 3 or more and "
             cause += "paths within --min-edges and --max-edges" + ", given the filled-in layers" * any(filled)
         raise InputError(f"no design is possible: {cause}")
-    return Task(catalogue, fixed, most, bounds, sizes)
+    return FitTask(catalogue, fixed, most, bounds, sizes)
 
 
-def _enumerated(task: Task, walks: int) -> Covering:
+def _enumerated(task: FitTask, walks: int) -> Covering:
     """What backtracking finds, or an error if it shows that there is no design."""
     chains = all_chains(task, walks)
     if chains is None:

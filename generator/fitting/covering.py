@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.generator.fitting.enumeration import Chain
-from ringnet.generator.fitting.task import Fitted, Task
+from ringnet.generator.fitting.task import FitTask, Fitted
 
 _WORDS_PER_OPERATION = 100  # what an operation costs, whatever its size
 
@@ -22,7 +22,7 @@ class Covering(NamedTuple):
     complete: bool  # no cheaper design exists, or none at all
 
 
-class _Branch(NamedTuple):
+class _PartialCover(NamedTuple):
     chosen: tuple[int, ...]
     cost: float
     open: int  # the chains that go with those chosen
@@ -30,7 +30,7 @@ class _Branch(NamedTuple):
     options: Iterator[int]
 
 
-def cover(task: Task, chains: list[Chain], most_work: int) -> Covering:
+def cover(task: FitTask, chains: list[Chain], most_work: int) -> Covering:
     """Choose chains that hold every site once and all required links, within the layers' limits.
 
     Work is counted in the 64-bit words of sets, summed over the operations on them.
@@ -42,7 +42,7 @@ def cover(task: Task, chains: list[Chain], most_work: int) -> Covering:
     sets = _Sets(task, [chain for _, chain in priced])
     least, best, work = math.inf, None, 0
     everything = sets.supported((1 << len(chains)) - 1)
-    stack = [_Branch((), 0.0, everything, sets.needs, _fewest(everything, sets.needs))]
+    stack = [_PartialCover((), 0.0, everything, sets.needs, _fewest(everything, sets.needs))]
     while stack and work < most_work:
         branch = stack[-1]
         if (option := next(branch.options, None)) is None:
@@ -55,7 +55,7 @@ def cover(task: Task, chains: list[Chain], most_work: int) -> Covering:
         needs = [need for need in branch.needs if not need & 1 << option]
         if needs:
             still_open = sets.narrowed(branch.open, chosen)
-            stack.append(_Branch(chosen, cost, still_open, needs, _fewest(still_open, needs)))
+            stack.append(_PartialCover(chosen, cost, still_open, needs, _fewest(still_open, needs)))
         else:
             least, best = cost, [priced[at][1] for at in chosen]
     return Covering(None if best is None else _fitted(best, len(task.fixed)), not stack)
@@ -84,7 +84,7 @@ def _fitted(chains: list[Chain], count: int) -> Fitted:
 class _Sets:
     """The chains by what they hold and hang on."""
 
-    def __init__(self, task: Task, chains: list[Chain]) -> None:
+    def __init__(self, task: FitTask, chains: list[Chain]) -> None:
         self._task, self._chains = task, chains
         required = {pair: at for at, link in enumerate(task.catalogue.required.tolist()) for pair in _both(link)}
         members: dict[Hashable, list[int]] = defaultdict(list)

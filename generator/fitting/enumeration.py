@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from ringnet.generator.fitting.task import Task
+from ringnet.generator.fitting.task import FitTask
+from ringnet.rules import PathRule
 
 _MOST_SITES = 300  # beyond this, even a thin network has too many long walks
 
@@ -20,7 +21,7 @@ class Chain(NamedTuple):
         return self.walk[1:] if self.layer == 1 else self.walk[1:-1]
 
 
-def all_chains(task: Task, most_walks: int) -> list[Chain] | None:
+def all_chains(task: FitTask, most_walks: int) -> list[Chain] | None:
     """Of all layers, but for paths with a hub that no chain above can hold. None if there are too many."""
     if len(task.fixed) > _MOST_SITES:
         return None
@@ -41,11 +42,11 @@ def all_chains(task: Task, most_walks: int) -> list[Chain] | None:
 
 
 def _chains(
-    task: Task, neighbours: list[list[int]], layer: int, hubs: list[int], most_walks: int
+    task: FitTask, neighbours: list[list[int]], layer: int, hubs: list[int], most_walks: int
 ) -> list[Chain] | None:
     """Each chain of a layer once, or None if there are too many. A path runs from its lower hub to its higher."""
     allowed = ((task.fixed == 0) | (task.fixed == layer)).tolist()
-    least, most = (2, task.limits[0] - 1) if layer == 1 else (edges + 1 for edges in task.bounds[layer])
+    least, most = (2, task.limits[0] - 1) if layer == 1 else PathRule.of(task.bounds[layer])
     most, is_hub = min(most, task.limits[layer - 1]), set(hubs)
 
     def walks() -> Iterator[tuple[int, ...]]:

@@ -1,15 +1,15 @@
 """The cheapest two hubs for a path, among the sites near its ends and near the hubs that it or its forerunners had."""
 
 from ringnet.compiling import kernel_inner
-from ringnet.generator.fitting.prices import FAULT, Near, Prices, price
-from ringnet.generator.fitting.state import NONE, State
+from ringnet.generator.fitting.prices import FAULT, NearSites, PairPrices, price
+from ringnet.generator.fitting.state import NONE, FitState
 from ringnet.instance import Ints
 
 _REACH = 2  # steps along a chain, in both directions, from a site that comes into question as a hub
 
 
 @kernel_inner
-def choose_hubs(prices: Prices, near: Near, state: State, chain: int, hints: Ints) -> None:
+def choose_hubs(prices: PairPrices, near: NearSites, state: FitState, chain: int, hints: Ints) -> None:
     """Set the hubs and the value of a chain, with faults for each hub that it lacks. `hints` are sites or NONE."""
     sites, chains, ends, totals = state.sites, state.chains, state.ends, state.totals[0]
     own = chains[chain]

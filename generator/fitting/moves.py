@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.compiling import kernel_inline, kernel_inner
-from ringnet.generator.fitting.prices import Array, Near
-from ringnet.generator.fitting.state import NONE, RING, State, below
+from ringnet.generator.fitting.prices import Array, NearSites
+from ringnet.generator.fitting.state import NONE, RING, FitState, below
 from ringnet.instance import Ints
 
 OLD, NEW = 0, 2  # the first of two rows each
@@ -14,7 +14,7 @@ OLD, NEW = 0, 2  # the first of two rows each
 _ROW = np.dtype([(name, np.int64) for name in ("chain", "length", "layer", "inner", "backwards")])
 
 
-class Move(NamedTuple):
+class ChainMove(NamedTuple):
     """Two chains before and after a change, as four rows of sites. A row may be empty."""
 
     sites: Ints
@@ -22,12 +22,12 @@ class Move(NamedTuple):
     hints: Ints  # for `choose_hubs`: the old hubs of both chains, and the two sites that the move started from
 
 
-def empty_move(count: int) -> Move:
-    return Move(np.zeros((4, count), dtype=np.int64), np.zeros(4, _ROW), np.full(6, NONE))
+def empty_move(count: int) -> ChainMove:
+    return ChainMove(np.zeros((4, count), dtype=np.int64), np.zeros(4, _ROW), np.full(6, NONE))
 
 
 @kernel_inner
-def propose(near: Near, state: State, move: Move) -> bool:
+def propose(near: NearSites, state: FitState, move: ChainMove) -> bool:
     """Fill in `move`, and leave the design as it is. False if the draw gave no move."""
     sites, totals, rows = state.sites, state.totals, move.rows
     u = below(totals, len(sites))
@@ -70,7 +70,7 @@ def propose(near: Near, state: State, move: Move) -> bool:
 
 
 @kernel_inline
-def _reorder(totals: Array, move: Move, i: int, j: int) -> bool:
+def _reorder(totals: Array, move: ChainMove, i: int, j: int) -> bool:
     """Make positions i and j of one chain neighbours, by turning the sites between or moving those from j on."""
     size = move.rows[OLD].length
     i, j = min(i, j), max(i, j)
@@ -92,7 +92,7 @@ def _reorder(totals: Array, move: Move, i: int, j: int) -> bool:
 
 
 @kernel_inline
-def _exchange(near: Near, state: State, move: Move, i: int, j: int) -> None:
+def _exchange(near: NearSites, state: FitState, move: ChainMove, i: int, j: int) -> None:
     """A piece of the second chain, from position j on, trades places with a piece of the first after or at i."""
     totals, size, other_size = state.totals, move.rows[OLD].length, move.rows[OLD + 1].length
     kind = below(totals, 3)
@@ -120,7 +120,7 @@ def _exchange(near: Near, state: State, move: Move, i: int, j: int) -> None:
 
 
 @kernel_inner
-def _read(state: State, move: Move, row: int, site: int) -> int:
+def _read(state: FitState, move: ChainMove, row: int, site: int) -> int:
     """Copy a site's chain into an old row, in a random direction, and clear its new row. Returns the site's position.
 
     The ring is read from that site on.
@@ -145,7 +145,7 @@ def _read(state: State, move: Move, row: int, site: int) -> int:
 
 
 @kernel_inner
-def _extend(move: Move, row: int, source: int, start: int, stop: int) -> None:
+def _extend(move: ChainMove, row: int, source: int, start: int, stop: int) -> None:
     """Append the positions from `start` up to `stop` of another row, backwards if `stop` is the lower."""
     length, step = move.rows[row].length, 1 if stop > start else -1
     for at in range(abs(stop - start)):
@@ -154,7 +154,7 @@ def _extend(move: Move, row: int, source: int, start: int, stop: int) -> None:
 
 
 @kernel_inline
-def _position(move: Move, row: int, site: int) -> int:
+def _position(move: ChainMove, row: int, site: int) -> int:
     for at in range(move.rows[row].length):
         if move.sites[row, at] == site:
             return at
@@ -162,13 +162,13 @@ def _position(move: Move, row: int, site: int) -> int:
 
 
 @kernel_inner
-def _near_site(near: Near, totals: Array, site: int) -> int:
+def _near_site(near: NearSites, totals: Array, site: int) -> int:
     """The caller has made sure that every site has one."""
     return near.sites[near.starts[site] + below(totals, near.starts[site + 1] - near.starts[site])]
 
 
 @kernel_inner
-def _hub_over(state: State, site: int, layer: int) -> int:
+def _hub_over(state: FitState, site: int, layer: int) -> int:
     """Climb from a site by random uplinks of its paths, until `layer` or a missing uplink."""
     while state.sites[site].layer > layer:
         hub = state.ends[2 * state.sites[site].chain + below(state.totals, 2)].hub

@@ -29,7 +29,7 @@ _NEAR_LISTED = 10
 _NEAR_UNLISTED = 6
 
 
-class Prices(NamedTuple):
+class PairPrices(NamedTuple):
     """With a `table`, the fields from `starts` to `order` are not read."""
 
     table: Ints  # by pair of sites, or empty
@@ -39,7 +39,7 @@ class Prices(NamedTuple):
     order: float  # of the norm between points
 
 
-class Near(NamedTuple):
+class NearSites(NamedTuple):
     """For each site, the sites that a move may join it to."""
 
     starts: Ints
@@ -47,7 +47,7 @@ class Near(NamedTuple):
     exhaustive: bool  # no other pair can be built
 
 
-def tabulate(catalogue: Catalogue) -> tuple[Prices, Near]:
+def tabulate(catalogue: Catalogue) -> tuple[PairPrices, NearSites]:
     count, links, factor = catalogue.num_sites, catalogue.links, catalogue.factor
     listed_near = _cheapest_links(catalogue)
     unlisted_near = np.empty((0, 2), dtype=np.int64)
@@ -77,11 +77,11 @@ def tabulate(catalogue: Catalogue) -> tuple[Prices, Near]:
     elif factor is not None:
         points, order = _scaled_points(catalogue, unlisted_near, unlisted_costs * scale)
     starts, others, rows = _by_site(pairs, count)
-    prices = Prices(table, starts, np.column_stack([others, values[rows]]), points, order)
+    prices = PairPrices(table, starts, np.column_stack([others, values[rows]]), points, order)
 
     keys = np.unique(catalogue.keys(np.concatenate([links.pairs[listed_near], unlisted_near])))
     starts, others, _ = _by_site(np.column_stack(np.divmod(keys, count)), count)
-    return prices, Near(starts, others, factor is None and bool(listed_near.all()))
+    return prices, NearSites(starts, others, factor is None and bool(listed_near.all()))
 
 
 def _by_site(pairs: Ints, count: int) -> tuple[Ints, Ints, Ints]:
@@ -118,12 +118,12 @@ def _scaled_points(catalogue: Catalogue, pairs: Ints, prices: Floats) -> tuple[F
 
 
 @kernel_inline
-def price(prices: Prices, u: int, v: int) -> int:
+def price(prices: PairPrices, u: int, v: int) -> int:
     return prices.table[u, v] if len(prices.table) else _untabulated(prices, u, v)
 
 
 @kernel_inner
-def _untabulated(prices: Prices, u: int, v: int) -> int:
+def _untabulated(prices: PairPrices, u: int, v: int) -> int:
     low, high = prices.starts[u], prices.starts[u + 1]
     while low < high:
         middle = (low + high) >> 1

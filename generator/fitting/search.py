@@ -8,8 +8,8 @@ from numpy.random import RandomState
 from ringnet.generator.fitting.annealing import anneal, empty_scratch, load
 from ringnet.generator.fitting.moves import empty_move
 from ringnet.generator.fitting.prices import MOST_COST, PER_REQUIRED, UNIT, tabulate
-from ringnet.generator.fitting.state import NONE, State, empty_state
-from ringnet.generator.fitting.task import Fitted, Task
+from ringnet.generator.fitting.state import NONE, FitState, empty_state
+from ringnet.generator.fitting.task import FitTask, Fitted
 from ringnet.generator.layers import spread_layers
 from ringnet.generator.planting import random_walk
 from ringnet.generator.shape import path_counts
@@ -28,16 +28,16 @@ _FINE = 1.4  # for a fault at the start of a run, over the temperature
 _NO_DESIGN = 1 << 62
 
 
-class Search:
+class LayerSearch:
     """Keeps the best design of all its runs."""
 
-    def __init__(self, task: Task, rng: RandomState) -> None:
+    def __init__(self, task: FitTask, rng: RandomState) -> None:
         count = task.catalogue.num_sites
         self._task, self._rng = task, rng
         self._prices, self._near = tabulate(task.catalogue)
         self._move, self._scratch = empty_move(count), empty_scratch(count)
         self._best, self._least = np.zeros((count, 3), dtype=np.int64), _NO_DESIGN
-        self._kept: State | None = None  # the cheapest faultless state between two stages
+        self._kept: FitState | None = None  # the cheapest faultless state between two stages
         self._failures = 0
         most = _MOST_WORK + _WORK_PER_SITE * count
         self._work = min(_RUN_WORK_PER_PAIR * count * count, most)
@@ -82,14 +82,14 @@ class Search:
         state.totals["random"] = self._rng.randint(2**31)
         self._cool(state, heat, 3 * _FINE * heat, self._work)
 
-    def _cool(self, state: State, heat: float, fine: float, work: int) -> None:
+    def _cool(self, state: FitState, heat: float, fine: float, work: int) -> None:
         """The fine rises while there are faults, and sinks while there are none."""
         ratio = _cooling_ratio(heat, min(_COLD * UNIT, heat / 4))
         for _ in range(_STAGES):
             faulty = self._stage(state, heat, fine, work)
             heat, fine = heat * ratio, min(fine * (1.1 if faulty else 0.98), 4 * MOST_COST)
 
-    def _stage(self, state: State, heat: float, fine: float, work: int) -> bool:
+    def _stage(self, state: FitState, heat: float, fine: float, work: int) -> bool:
         """One stage's share of `work`. Returns whether it ends with faults."""
         totals = state.totals[0]
         totals["best"] = self._least
@@ -102,8 +102,8 @@ class Search:
         return bool(totals["faults"])
 
 
-def _copy(state: State) -> State:
-    return State(*(array.copy() for array in state))
+def _copy(state: FitState) -> FitState:
+    return FitState(*(array.copy() for array in state))
 
 
 def _cooling_ratio(hot: float, cold: float) -> float:
@@ -114,7 +114,7 @@ def _cooling_ratio(hot: float, cold: float) -> float:
     return 1 - (1 - ratio) * 2**7 / _STAGES
 
 
-def _first_design(task: Task, rng: RandomState) -> tuple[Ints, Ints]:
+def _first_design(task: FitTask, rng: RandomState) -> tuple[Ints, Ints]:
     """The `order` and `plan` for `load`: spread layers, each walked and cut evenly. Pairs may be ones not on offer."""
     fixed, bounds, sizes = task.fixed, task.bounds, task.sizes
     space, layers, blank = task.catalogue.space, fixed.copy(), np.flatnonzero(fixed == 0)

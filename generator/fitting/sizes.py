@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.fft import irfft, rfft
 
-from ringnet.instance import Bounds
+from ringnet.instance import Bounds, Ints
+from ringnet.rules import PathRule
 
 
 def possible_sizes(
@@ -13,10 +15,7 @@ def possible_sizes(
 ) -> list[int] | None:
     """Sizes of layers 1..K that add up to `count`, each in turn as close to the `wanted` as can be; None if none do."""
     sizes = np.arange(count + 1)
-    whole = [
-        sizes >= 3,
-        *((sizes > 0) & (-(-sizes // (high + 1)) * (low + 1) <= sizes) for low, high in bounds.values()),
-    ]
+    whole = [sizes >= 3, *((sizes > 0) & _can_split(PathRule.of(edges), sizes) for edges in bounds.values())]
     allowed = [fits & (low <= sizes) & (sizes <= high) for fits, low, high in zip(whole, least, limits, strict=True)]
     sums = [sizes == 0]  # entry j: the numbers of sites that the last j layers can hold together
     length = 1 << (2 * count).bit_length()
@@ -30,3 +29,7 @@ def possible_sizes(
             return None
         chosen.append(int(options[np.abs(options - target).argmin()]))
     return chosen
+
+
+def _can_split(rule: PathRule, sizes: Ints) -> NDArray[np.bool_]:
+    return np.array([rule.can_split(size) for size in sizes.tolist()])

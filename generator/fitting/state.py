@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.compiling import kernel_inline, kernel_inner
-from ringnet.generator.fitting.prices import FAULT, Array, Prices, price
+from ringnet.generator.fitting.prices import FAULT, Array, PairPrices, price
 from ringnet.instance import Bounds, Ints
+from ringnet.rules import PathRule
 
 RING = 0  # the chain that is layer 1
 NONE = -1
@@ -34,19 +35,21 @@ _LAYER = _record("count limit shortest longest gap")
 _TOTALS = _record("cost faults best recorded spare clock work random")
 
 
-class State(NamedTuple):
-    sites: Array
-    chains: Array
-    ends: Array
-    layers: Array
+class FitState(NamedTuple):
+    """The annealer's design, in arrays of the records above."""
+
+    sites: Array  # by site
+    chains: Array  # by chain; chain RING is layer 1
+    ends: Array  # two for each chain
+    layers: Array  # by layer, from entry 1 on
     spare: Ints  # a stack of the chains not in use, of height `totals.spare`
     totals: Array  # one record
 
 
-def empty_state(fixed: Ints, limits: Sequence[int], bounds: Mapping[int, Bounds], seed: int) -> State:
+def empty_state(fixed: Ints, limits: Sequence[int], bounds: Mapping[int, Bounds], seed: int) -> FitState:
     """A state without chains. `limits` are the most sites in layers 1..K."""
     count = len(fixed)
-    state = State(
+    state = FitState(
         np.zeros(count, _SITE),
         np.zeros(count + 1, _CHAIN),
         np.full(2 * count + 2, NONE, _END),
@@ -56,8 +59,9 @@ def empty_state(fixed: Ints, limits: Sequence[int], bounds: Mapping[int, Bounds]
     )
     state.sites["fixed"], state.sites["user"] = fixed, NONE
     state.layers["limit"][1:] = limits
-    state.layers["shortest"][1:] = [3, *(low + 1 for low, _ in bounds.values())]
-    state.layers["longest"][1:] = [count, *(high + 1 for _, high in bounds.values())]
+    rules = [PathRule.of(edges) for edges in bounds.values()]
+    state.layers["shortest"][1:] = [3, *(rule.least for rule in rules)]
+    state.layers["longest"][1:] = [count, *(rule.most for rule in rules)]
     state.layers["gap"][1:] = [_PER_GAP_IN_RING, *[_PER_GAP_IN_MIDDLE] * (len(limits) - 2), _PER_GAP_IN_LAST]
     state.totals["spare"], state.totals["random"] = count, seed
     return state
@@ -72,7 +76,7 @@ def below(totals: Array, limit: int) -> int:
 
 
 @kernel_inner
-def inner_price(prices: Prices, layers: Array, row: Ints, length: int, layer: int) -> int:
+def inner_price(prices: PairPrices, layers: Array, row: Ints, length: int, layer: int) -> int:
     """Of the chain `row[:length]` without uplinks, with its faults."""
     if length == 0:
         return 0

@@ -8,6 +8,7 @@ from ringnet.generator.standard.dice import Dice
 from ringnet.generator.standard.plans import Plan
 from ringnet.generator.standard.sites import nearest
 from ringnet.instance import Ints
+from ringnet.rules import PathRule
 
 NEIGHBOURS = 6  # in a node's own layer
 HUBS = 3
@@ -33,7 +34,7 @@ def planted_design(plan: Plan, points: Ints, dice: Dice) -> Pairs:
     pairs, above = list(pairwise([*ring, ring[0]])), [ring]
     for (hubs, nodes), low, high in zip(pairwise(members), plan.min_edges, plan.max_edges, strict=True):
         walk, path_of = _walk(points, nodes, dice), {hub: path for path in above for hub in path}
-        stops = accumulate(_path_sizes(len(nodes), low + 1, high + 1, dice), initial=0)
+        stops = accumulate(_path_sizes(len(nodes), PathRule.of((low, high)), dice), initial=0)
         above = [walk[start:stop] for start, stop in pairwise(stops)]
         for path in above:
             first = int(nearest(points, points[path[0]], hubs, 1)[0])
@@ -53,13 +54,13 @@ def _walk(points: Ints, nodes: Ints, dice: Dice) -> list[int]:
     return walk
 
 
-def _path_sizes(total: int, least: int, most: int, dice: Dice) -> list[int]:
+def _path_sizes(total: int, rule: PathRule, dice: Dice) -> list[int]:
     """Random node counts within the bounds, for a quarter more paths than the fewest possible."""
-    fewest = -(-total // most)
-    sizes = [least] * min(fewest + fewest // 4, total // least)
+    fewest = rule.fewest_paths(total)
+    sizes = [rule.least] * min(fewest + fewest // 4, rule.most_paths(total))
     left = total - sum(sizes)
     while left:
-        if sizes[path := dice.below(len(sizes))] < most:
+        if rule.room(sizes[path := dice.below(len(sizes))]) > 0:
             sizes[path] += 1
             left -= 1
     return sizes

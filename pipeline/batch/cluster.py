@@ -10,13 +10,13 @@ from typing import Any
 from ringnet import InputError, RingnetError, __version__
 from ringnet.pipeline.batch.entrants import Entrant, find_missing
 from ringnet.pipeline.batch.job import Answer, Job
-from ringnet.pipeline.batch.pools import Pool
+from ringnet.pipeline.batch.pools import WorkerPool
 from ringnet.pipeline.batch.supervisor import execute
 from ringnet.pipeline.batch.turns import forget
 
 
 @contextmanager
-def cluster_pool(address: str, entrants: Sequence[Entrant], notify: Callable[[str], None]) -> Iterator[Pool]:
+def cluster_pool(address: str, entrants: Sequence[Entrant], notify: Callable[[str], None]) -> Iterator[WorkerPool]:
     """Connect to a scheduler. It hands the jobs of a worker that dies to another."""
     lost = f"lost the Dask scheduler at {address}; the same command resumes the batch"
     batch = secrets.token_hex(8)
@@ -52,7 +52,9 @@ def cluster_pool(address: str, entrants: Sequence[Entrant], notify: Callable[[st
         _check_workers(client, entrants)
         executor = client.get_executor(pure=False)
         try:
-            yield Pool(reachable(lambda job: executor.submit(ringnet_run, job, batch)), reachable(capacity), collect)
+            yield WorkerPool(
+                reachable(lambda job: executor.submit(ringnet_run, job, batch)), reachable(capacity), collect
+            )
         finally:
             if client.status == "running":
                 with suppress(OSError):

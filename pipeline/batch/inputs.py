@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ringnet import InputError, Instance, read_instance, read_solution
 from ringnet.files.reading.text import read_text
-from ringnet.pipeline.batch.job import Case
+from ringnet.pipeline.batch.job import BatchInstance
 from ringnet.pipeline.batch.rows import feasible_cost
 from ringnet.validator import find_record
 
@@ -21,7 +21,7 @@ _OTHER_FORMAT = re.compile(
 )
 
 
-def read_cases(paths: Iterable[Path], notify: Callable[[str], None]) -> list[Case]:
+def read_cases(paths: Iterable[Path], notify: Callable[[str], None]) -> list[BatchInstance]:
     """Read every instance now, so that a bad file stops the batch before its first run."""
     files: dict[Path, Path] = {}
     for path in paths:
@@ -36,7 +36,9 @@ def read_cases(paths: Iterable[Path], notify: Callable[[str], None]) -> list[Cas
     for label, file in zip(_labels(list(files)), files.values(), strict=True):
         instance = read_instance(file)
         digest = hashlib.sha256(file.read_bytes()).hexdigest()
-        cases.append(Case(label, digest, instance, _cost_beside(file, instance, notify), find_record(instance)))
+        cases.append(
+            BatchInstance(label, digest, instance, _cost_beside(file, instance, notify), find_record(instance))
+        )
     return cases
 
 

@@ -54,7 +54,7 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Case:
+class BatchInstance:
     """An instance with its name in the results, the SHA-256 of its file, and the cost of a design found beside it.
 
     It has a `record` if it is of the standard set.
@@ -69,7 +69,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Job:
-    case: Case
+    case: BatchInstance
     entrant: Entrant
     seed: int
     settings: Settings

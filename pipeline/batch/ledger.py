@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ringnet import Solution
 from ringnet.pipeline.batch import store
-from ringnet.pipeline.batch.job import Answer, Case, Job
+from ringnet.pipeline.batch.job import Answer, BatchInstance, Job
 from ringnet.pipeline.batch.rows import Row, cross_check, feasible_cost, judge
 
 
@@ -41,7 +41,7 @@ class Ledger:
     def rows(self) -> list[Row]:
         return [row for job in self._jobs if (row := self._row(job))]
 
-    def best(self, case: Case) -> float | None:
+    def best(self, case: BatchInstance) -> float | None:
         """The cost of the cheapest feasible design known for an instance."""
         return self._best.get(case.digest)
 
@@ -64,7 +64,7 @@ class Ledger:
         self._rows[job.key] = row = judge(job, answer)
         self._learn(job.case, row.cost)
 
-    def _learn(self, case: Case, cost: float | None) -> None:
+    def _learn(self, case: BatchInstance, cost: float | None) -> None:
         if cost is not None:
             self._best[case.digest] = min(cost, self._best.get(case.digest, cost))
 

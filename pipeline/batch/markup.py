@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 
-from ringnet.pipeline.batch.summary import Table
+from ringnet.pipeline.batch.summary import SummaryTable
 
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*_\[\]<>|&~$@]|:(?=//|[\w+-]+:)|(?<=www)\.")  # links and emoji too
 _LATEX_ESCAPES = str.maketrans(
@@ -21,7 +21,7 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else "?" for character in text)
 
 
-def to_text(tables: Iterable[Table]) -> str:
+def to_text(tables: Iterable[SummaryTable]) -> str:
     """Aligned columns. No cell is cut or wrapped, however narrow the terminal."""
     lines = []
     for table in tables:
@@ -35,7 +35,7 @@ def to_text(tables: Iterable[Table]) -> str:
     return "\n".join(lines)
 
 
-def to_markdown(tables: Iterable[Table], caption: str) -> str:
+def to_markdown(tables: Iterable[SummaryTable], caption: str) -> str:
     lines = ["# Results", "", caption]
     for table in tables:
         rule = "| --- " * table.labels + "| ---: " * (len(table.header) - table.labels) + "|"
@@ -43,7 +43,7 @@ def to_markdown(tables: Iterable[Table], caption: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def to_latex(tables: Iterable[Table], caption: str) -> str:
+def to_latex(tables: Iterable[SummaryTable], caption: str) -> str:
     lines = [r"% To \input in a document with \usepackage{booktabs,longtable}."]
     for table in tables:
         columns = "l" * table.labels + "r" * (len(table.header) - table.labels)

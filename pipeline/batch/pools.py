@@ -16,7 +16,7 @@ from ringnet.pipeline.batch.supervisor import execute
 from ringnet.pipeline.batch.turns import forget
 
 
-class Pool(NamedTuple):
+class WorkerPool(NamedTuple):
     """`capacity` is how many jobs to have under way, and `collect` gives the answer of a finished one."""
 
     submit: Callable[[Job], "Future[Answer]"]
@@ -42,14 +42,14 @@ def default_workers(threads: int) -> int:
 
 
 @contextmanager
-def local_pool(workers: int, entrants: Sequence[Entrant], notify: Callable[[str], None]) -> Iterator[Pool]:
+def local_pool(workers: int, entrants: Sequence[Entrant], notify: Callable[[str], None]) -> Iterator[WorkerPool]:
     """One thread per worker, each of which only supervises a process. Leaving kills the runs still under way."""
     if missing := find_missing(entrants):
         raise InputError(missing)
     batch, stop = secrets.token_hex(8), threading.Event()
     threads = ThreadPoolExecutor(workers)
     try:
-        yield Pool(lambda job: threads.submit(execute, job, batch, stop.is_set, notify), lambda: workers)
+        yield WorkerPool(lambda job: threads.submit(execute, job, batch, stop.is_set, notify), lambda: workers)
     finally:
         stop.set()
         threads.shutdown(cancel_futures=True)

@@ -11,7 +11,7 @@ from ringnet import InputError
 from ringnet.files.reading.atomic import write_atomically
 from ringnet.pipeline.batch.entrants import parse_entrants
 from ringnet.pipeline.batch.inputs import read_cases
-from ringnet.pipeline.batch.job import DEFAULT_TIME_LIMIT, Case, Job, Settings
+from ringnet.pipeline.batch.job import DEFAULT_TIME_LIMIT, BatchInstance, Job, Settings
 from ringnet.pipeline.batch.markup import to_latex, to_markdown, to_text
 from ringnet.pipeline.batch.rows import Row
 from ringnet.pipeline.batch.summary import by_instance, by_solver, side_by_side
@@ -134,7 +134,7 @@ def _once_each(notify: Callable[[str], None]) -> Callable[[str], None]:
 
 
 def _write_summaries(
-    folder: Path, rows: list[Row], cases: list[Case], best: dict[str, float | None], caption: str, proof: bool
+    folder: Path, rows: list[Row], cases: list[BatchInstance], best: dict[str, float | None], caption: str, proof: bool
 ) -> str:
     """Write the summary files, and return the summary for the terminal."""
     from ringnet.pipeline.batch.profiles import write_profiles

@@ -16,7 +16,7 @@ _CHECKED = ("checked bound", "checked")  # in a batch with proofs
 _RECORD = ("record", "to record %")  # in a batch with instances of the standard set
 
 
-class Table(NamedTuple):
+class SummaryTable(NamedTuple):
     """Plain text cells. The first `labels` columns hold names and the others numbers."""
 
     title: str
@@ -25,17 +25,17 @@ class Table(NamedTuple):
     labels: int
 
 
-def by_instance(rows: Sequence[Row], proof: bool = False) -> Table:
+def by_instance(rows: Sequence[Row], proof: bool = False) -> SummaryTable:
     """A row per instance and solver: as narrow for many solvers as for one."""
     records = _has_records(rows)
     cells = [(*names, *_figures(runs, proof), *_record(runs) * records) for names, runs in _pairs(rows).items()]
     header = ("instance", "solver", *_COSTS, *_EFFORT, *_CHECKED * proof, *_RECORD * records)
-    return Table("By instance", header, cells, labels=2)
+    return SummaryTable("By instance", header, cells, labels=2)
 
 
 def side_by_side(
     rows: Sequence[Row], instances: Mapping[str, Instance], best: Mapping[str, float | None], proof: bool = False
-) -> Table:
+) -> SummaryTable:
     """A row per instance and a group of columns per solver. `best` is the least known cost of each instance."""
     pairs = _pairs(rows)
     columns = [
@@ -56,10 +56,10 @@ def side_by_side(
             if not empty and not repeats_best:
                 columns.append((f"{solver} {name}", *cells))
     header, *lines = zip(*columns, strict=True)
-    return Table("By instance", header, lines, labels=2)
+    return SummaryTable("By instance", header, lines, labels=2)
 
 
-def by_solver(rows: Sequence[Row], best: Mapping[str, float | None], proof: bool = False) -> Table:
+def by_solver(rows: Sequence[Row], best: Mapping[str, float | None], proof: bool = False) -> SummaryTable:
     """A row per solver, over all instances."""
     solvers: defaultdict[str, list[Row]] = defaultdict(list)
     for row in rows:
@@ -70,7 +70,7 @@ def by_solver(rows: Sequence[Row], best: Mapping[str, float | None], proof: bool
         for solver, runs in solvers.items()
     ]
     header = ("solver", "designs", "above best %", *_EFFORT, *_CHECKED[1:] * proof)
-    return Table("By solver", header + ("to record %", "at record") * records, cells, labels=1)
+    return SummaryTable("By solver", header + ("to record %", "at record") * records, cells, labels=1)
 
 
 def excess(row: Row, best: float | None) -> float | None:

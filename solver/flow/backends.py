@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ringnet import InputError
-from ringnet.solver.flow.job import INCUMBENTS_FILE, Answer, Job, Status
+from ringnet.solver.flow.job import INCUMBENTS_FILE, BackendAnswer, BackendJob, Status
 from ringnet.solver.protocol import SolverError
 
 DEFAULT_BACKEND = "highs"
@@ -29,11 +29,11 @@ class Backend(ABC):
     reserve = 0.01  # the share of the time that is kept back for it to finish in
 
     @abstractmethod
-    def options(self, job: Job, seconds: float, folder: Path) -> dict[str, Any]:
+    def options(self, job: BackendJob, seconds: float, folder: Path) -> dict[str, Any]:
         """The solver options for CVXPY."""
 
     @abstractmethod
-    def read(self, job: Job, raw: dict[str, Any]) -> Answer:
+    def read(self, job: BackendJob, raw: dict[str, Any]) -> BackendAnswer:
         """Interpret the result of CVXPY's `solve_via_data`. `x` holds all columns, in the back end's order."""
 
     def bound_in(self, line: str) -> float | None:
@@ -50,7 +50,7 @@ class Highs(Backend):
     name, cvxpy_name, package = "highs", "HIGHS", "highspy"
     log_bound = re.compile(rf"\s*[A-Za-z]?(?:\s+\d+[km]?){{3}}\s+[\d.]+%\s+({_NUMBER})\s")
 
-    def options(self, job: Job, seconds: float, folder: Path) -> dict[str, Any]:
+    def options(self, job: BackendJob, seconds: float, folder: Path) -> dict[str, Any]:
         return {
             "time_limit": seconds,
             "mip_rel_gap": job.gap,  # the default of 1e-4 is no proof
@@ -63,7 +63,7 @@ class Highs(Backend):
             "mip_improving_solution_file": str(folder / INCUMBENTS_FILE),
         }
 
-    def read(self, job: Job, raw: dict[str, Any]) -> Answer:
+    def read(self, job: BackendJob, raw: dict[str, Any]) -> BackendAnswer:
         known: dict[str, Status] = {
             "kOptimal": "solved",
             "kInfeasible": "infeasible",
@@ -71,7 +71,7 @@ class Highs(Backend):
             "kTimeLimit": "stopped",
         }
         status = self._status(raw["model_status"], known)
-        return Answer(status, np.array(raw["solution"].col_value), raw["info"].mip_dual_bound)
+        return BackendAnswer(status, np.array(raw["solution"].col_value), raw["info"].mip_dual_bound)
 
 
 class Glpk(Backend):
@@ -79,16 +79,16 @@ class Glpk(Backend):
     log_bound = re.compile(rf"\+\s*\d+: (?:mip =|>>>>>) .* >=\s+({_NUMBER})\s")
     reserve = 0.05  # its clock starts again after the first LP
 
-    def options(self, job: Job, seconds: float, folder: Path) -> dict[str, Any]:
+    def options(self, job: BackendJob, seconds: float, folder: Path) -> dict[str, Any]:
         milliseconds = int(min(1000 * seconds + 1, _INT32_MAX))  # a float would be ignored without a word
         return {"tm_lim": milliseconds, "mip_gap": job.gap, "tol_obj": 1e-9, "out_frq": 1000, "br_tech": "GLP_BR_PCH"}
 
-    def read(self, job: Job, raw: dict[str, Any]) -> Answer:
+    def read(self, job: BackendJob, raw: dict[str, Any]) -> BackendAnswer:
         # CVXPY reports a limit without a design and a failure alike. Neither is a proof, so both count as stopped.
         known: dict[str, Status] = {"optimal": "solved", "infeasible": "infeasible"}
         status = known.get(raw["status"], "stopped")
         x = np.ravel(raw["primal"]) if "primal" in raw else None
-        return Answer(status, x, raw["value"] if status == "solved" else None)
+        return BackendAnswer(status, x, raw["value"] if status == "solved" else None)
 
 
 class Cbc(Backend):
@@ -99,14 +99,14 @@ class Cbc(Backend):
     errs_when_stopped = True
     reserve = 0.05
 
-    def options(self, job: Job, seconds: float, folder: Path) -> dict[str, Any]:
+    def options(self, job: BackendJob, seconds: float, folder: Path) -> dict[str, Any]:
         return {"maximumSeconds": seconds, "allowableFractionGap": job.gap, "logLevel": 1}
 
-    def read(self, job: Job, raw: dict[str, Any]) -> Answer:
+    def read(self, job: BackendJob, raw: dict[str, Any]) -> BackendAnswer:
         known: dict[str, Status] = {"optimal": "solved", "infeasible": "infeasible"}
         status = known.get(raw["status"], "stopped")
         bound = raw["value"] * (1 - job.gap) if status == "solved" else None  # it calls a gap limit optimal too
-        return Answer(status, np.array(raw["primal"]), bound)
+        return BackendAnswer(status, np.array(raw["primal"]), bound)
 
 
 class Scip(Backend):
@@ -115,14 +115,14 @@ class Scip(Backend):
     log_precision = 1e-6
     answers_interrupt = True
 
-    def options(self, job: Job, seconds: float, folder: Path) -> dict[str, Any]:
+    def options(self, job: BackendJob, seconds: float, folder: Path) -> dict[str, Any]:
         return {
             "limits/time": min(seconds, 1e20),
             "limits/gap": job.gap,
             "randomization/randomseedshift": job.seed % _INT32_MAX,
         }
 
-    def read(self, job: Job, raw: dict[str, Any]) -> Answer:
+    def read(self, job: BackendJob, raw: dict[str, Any]) -> BackendAnswer:
         known: dict[str, Status] = {
             "optimal": "solved",
             "gaplimit": "solved",
@@ -132,7 +132,7 @@ class Scip(Backend):
             "userinterrupt": "stopped",
         }
         status = self._status(raw["scip_status"], known)
-        return Answer(status, raw.get("primal"), raw["model"].getDualbound())
+        return BackendAnswer(status, raw.get("primal"), raw["model"].getDualbound())
 
 
 BACKENDS = {backend.name: backend for backend in (Highs(), Glpk(), Cbc(), Scip())}

@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ringnet.solver.flow.backends import BACKENDS
-from ringnet.solver.flow.job import ANSWER_FILE, JOB_FILE, LOG_FILE, Answer, Job
+from ringnet.solver.flow.job import ANSWER_FILE, JOB_FILE, LOG_FILE, BackendAnswer, BackendJob
 from ringnet.solver.flow.monitor import Monitor
 from ringnet.solver.protocol import SolverError
 
@@ -21,7 +21,7 @@ _POLL_SECONDS = 0.05
 _HANDOVER_SECONDS = 0.8  # for a back end to answer SIGINT; well within the time that `solve` waits for a solver
 
 
-def run_job(job: Job, stopped: Callable[[], bool], report: Callable[[Answer], None]) -> Answer:
+def run_job(job: BackendJob, stopped: Callable[[], bool], report: Callable[[BackendAnswer], None]) -> BackendAnswer:
     """Return the final answer, and `report` designs and bounds on the way. The child is dead when this returns."""
     backend = BACKENDS[job.backend]
     with TemporaryDirectory(prefix="ringnet-flow-") as name:
@@ -45,14 +45,14 @@ def run_job(job: Job, stopped: Callable[[], bool], report: Callable[[Answer], No
             for news in monitor.news():
                 report(news)
         if process.returncode == 0:
-            answer: Answer = pickle.loads((folder / ANSWER_FILE).read_bytes())
-            return Answer("stopped", answer.x) if doubtful else answer
+            answer: BackendAnswer = pickle.loads((folder / ANSWER_FILE).read_bytes())
+            return BackendAnswer("stopped", answer.x) if doubtful else answer
         if cut_short:
-            return Answer("stopped")
+            return BackendAnswer("stopped")
         raise SolverError(f"the back end {backend.name} failed: {_cause(process.returncode, monitor.last_line)}")
 
 
-def _start(job: Job, folder: Path) -> "subprocess.Popen[bytes]":
+def _start(job: BackendJob, folder: Path) -> "subprocess.Popen[bytes]":
     (folder / JOB_FILE).write_bytes(pickle.dumps(job))
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
     with (folder / LOG_FILE).open("wb") as log, _termination_blocked():

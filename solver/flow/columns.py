@@ -18,7 +18,7 @@ class Arcs(NamedTuple):
     x: Ints
 
 
-class Layer(NamedTuple):
+class FlowLayer(NamedTuple):
     """Layer k >= 2. Each of its nodes is a commodity α, and the f arrays hold a column per commodity and arc.
 
     Arcs count their ends within a layer: they index `nodes` and `hubs`, which hold positions in the instance.
@@ -86,10 +86,10 @@ class Columns:
         tails, heads = self.instance.layer_nodes(source), self.instance.layer_nodes(target)
         return Arcs(np.searchsorted(tails, tail[chosen]), np.searchsorted(heads, head[chosen]), x[chosen])
 
-    def _layer(self, k: int, a: Ints) -> Layer:
+    def _layer(self, k: int, a: Ints) -> FlowLayer:
         nodes, hubs = self.instance.layer_nodes(k), self.instance.layer_nodes(k - 1)
         own, up, above = self._between(k, k), self._between(k, k - 1), self._between(k - 1, k - 1)
         f_own, f_up, f_above = (self._allocate(len(nodes), len(arcs.x)) for arcs in (own, up, above))
         # No path has |V_k| edges, so a larger bound says nothing more and would only harm the numerics.
         low, high = (min(bound, len(nodes)) for bound in self.instance.bounds[k])
-        return Layer(k, low, high, nodes, hubs, own, up, above, a, f_own, f_up, f_above)
+        return FlowLayer(k, low, high, nodes, hubs, own, up, above, a, f_own, f_up, f_above)

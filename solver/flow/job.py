@@ -13,26 +13,23 @@ INCUMBENTS_FILE = "incumbents.txt"
 Status = Literal["solved", "infeasible", "stopped"]
 
 
-class Job(NamedTuple):
-    """One call of a back end. `deadline` is on the clock of `time.monotonic`, which processes share."""
+class BackendJob(NamedTuple):
+    """One call of a back end."""
 
-    instance: Instance
-    objective: Floats
-    backend: str
-    relaxed: bool
-    deadline: float
-    gap: float
-    seed: int
-    threads: int
+    instance: Instance  # whose model is built
+    objective: Floats  # the scaled cost of each edge
+    backend: str  # its name
+    relaxed: bool  # whether to solve the LP relaxation only
+    deadline: float  # on the clock of `time.monotonic`, which processes share
+    gap: float  # at which to stop
+    seed: int  # for the back end's random choices
+    threads: int  # that the back end may use
 
 
-class Answer(NamedTuple):
-    """News from a back end, in the units of the job's objective.
+class BackendAnswer(NamedTuple):
+    """News from a back end, in the units of the job's objective."""
 
-    `solved` means within the job's gap. With `stopped`, the edge values `x` may be anything and need checking.
-    """
-
-    status: Status
-    x: Floats | None = None
-    bound: float | None = None
-    reason: str | None = None
+    status: Status  # `solved` means within the job's gap
+    x: Floats | None = None  # the value of each edge; with `stopped` they may be anything, and need checking
+    bound: float | None = None  # a lower bound
+    reason: str | None = None  # why the model is infeasible, if that is known

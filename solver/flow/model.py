@@ -12,7 +12,7 @@ from ringnet.solver.flow.rows import Rows
 from ringnet.solver.flow.size import check_size
 
 
-class Model(NamedTuple):
+class FlowModel(NamedTuple):
     """Minimise `columns.costs @ x` (1) subject to `families`, each variable from 0 to `upper` (16)-(18), (23)."""
 
     columns: Columns
@@ -28,7 +28,7 @@ class Model(NamedTuple):
         return None
 
 
-def build_model(instance: Instance) -> Model:
+def build_model(instance: Instance) -> FlowModel:
     check_size(instance)
     columns = Columns(instance)
     families = [family.without_trivial() for family in all_families(columns)]
@@ -36,4 +36,4 @@ def build_model(instance: Instance) -> Model:
         family.matrix.resize((len(family.rhs), columns.count))
     upper = np.ones(columns.count)
     upper[columns.g] = instance.num_nodes - 1
-    return Model(columns, [family for family in families if len(family.rhs)], upper)
+    return FlowModel(columns, [family for family in families if len(family.rhs)], upper)

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ringnet.files.formats.variables import edge_variables
 from ringnet.instance import Ints
-from ringnet.solver.flow.model import Model
+from ringnet.solver.flow.model import FlowModel
 
 FORMAT = "ringnet-flow-model/1"
 
@@ -23,7 +23,7 @@ class Names:
     `spellings` are further variables that spell out long ids. Each is fixed at 1 by a row, so that no solver drops it.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: FlowModel) -> None:
         ids = model.columns.instance.ids
         self._labels = [str(node) if _PLAIN_ID.fullmatch(str(node)) else f"no.{at}" for at, node in enumerate(ids, 1)]
         links, spellings = edge_variables(ids, model.columns.edges.tolist())
@@ -39,7 +39,7 @@ class Names:
         return ("_".join([stem, *(self._labels[node] for node in nodes)]) for nodes in subscripts.tolist())
 
 
-def lp_text(model: Model) -> Iterator[str]:
+def lp_text(model: FlowModel) -> Iterator[str]:
     names, split = Names(model), model.columns.num_binary
     yield from (f"\\ {line}\n" for line in _heading(model))
     yield "Minimize\n"
@@ -59,7 +59,7 @@ def lp_text(model: Model) -> Iterator[str]:
     yield "End\n"
 
 
-def mps_text(model: Model) -> Iterator[str]:
+def mps_text(model: FlowModel) -> Iterator[str]:
     names, costs = Names(model), model.columns.costs.tolist()
     yield from (f"* {line}\n" for line in _heading(model))
     yield "NAME ringnet FREE\nROWS\n N cost\n"  # without FREE, CBC guesses the layout line by line
@@ -85,7 +85,7 @@ def mps_text(model: Model) -> Iterator[str]:
     yield "ENDATA\n"
 
 
-def _heading(model: Model) -> list[str]:
+def _heading(model: FlowModel) -> list[str]:
     return [
         f"format: {FORMAT}",
         f"instance: {ascii(model.columns.instance.name)[1:-1][:_LINE_WIDTH]}",

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from ringnet.solver.flow.backends import BACKENDS
-from ringnet.solver.flow.job import INCUMBENTS_FILE, LOG_FILE, Answer, Job
+from ringnet.solver.flow.job import INCUMBENTS_FILE, LOG_FILE, BackendAnswer, BackendJob
 
 
 class Monitor:
-    def __init__(self, job: Job, folder: Path) -> None:
+    def __init__(self, job: BackendJob, folder: Path) -> None:
         self.last_line = ""
         self._job = job
         self._folder = folder
@@ -19,15 +19,15 @@ class Monitor:
         self._x = np.zeros(len(job.objective))
         self._awaited = 0
 
-    def news(self) -> Iterator[Answer]:
+    def news(self) -> Iterator[BackendAnswer]:
         """The bounds and designs that were written since the last call."""
         for line in self._new_lines(LOG_FILE):
             self.last_line = line.strip() or self.last_line
             if (bound := BACKENDS[self._job.backend].bound_in(line)) is not None:
-                yield Answer("stopped", bound=bound)
+                yield BackendAnswer("stopped", bound=bound)
         yield from self._incumbents()
 
-    def _incumbents(self) -> Iterator[Answer]:
+    def _incumbents(self) -> Iterator[BackendAnswer]:
         """A record is `# Columns -N` and then N lines that end in a value and its column."""
         for line in self._new_lines(INCUMBENTS_FILE):
             if header := re.match(r"# Columns -(\d+)", line):
@@ -38,7 +38,7 @@ class Monitor:
                     self._x[int(column)] = float(value)
                 self._awaited -= 1
                 if self._awaited == 0:
-                    yield Answer("stopped", self._x)
+                    yield BackendAnswer("stopped", self._x)
 
     def _new_lines(self, name: str) -> list[str]:
         """Whole lines only: half a number is another number."""

@@ -10,7 +10,7 @@ from ringnet import Instance, Solution
 from ringnet.solver.flow.backends import backend_named
 from ringnet.solver.flow.child import run_job
 from ringnet.solver.flow.folding import Fold, fold
-from ringnet.solver.flow.job import Answer, Job
+from ringnet.solver.flow.job import BackendAnswer, BackendJob
 from ringnet.solver.flow.scaling import Scale, common_unit, first_reference, float_bound
 from ringnet.solver.flow.size import check_size
 from ringnet.solver.protocol import Options, Run, SolverError
@@ -114,9 +114,9 @@ class _Attempt:
         run.announce(stage, done=None if run.options.time_limit else run.elapsed / DEFAULT_TIME_LIMIT)
         return run.stopped
 
-    def _job(self) -> Job:
+    def _job(self) -> BackendJob:
         options = self.run.options
-        return Job(
+        return BackendJob(
             instance=self.instance,
             objective=self.scale.objective,
             backend=self.backend.name,
@@ -127,7 +127,7 @@ class _Attempt:
             threads=options.threads or 1,
         )
 
-    def _take(self, answer: Answer) -> None:
+    def _take(self, answer: BackendAnswer) -> None:
         if self.relaxed:
             return
         run = self.run

@@ -15,18 +15,18 @@ import numpy as np
 from scipy import sparse
 
 from ringnet.solver.flow.backends import BACKENDS
-from ringnet.solver.flow.job import ANSWER_FILE, JOB_FILE, Answer, Job
-from ringnet.solver.flow.model import Model, build_model
+from ringnet.solver.flow.job import ANSWER_FILE, JOB_FILE, BackendAnswer, BackendJob
+from ringnet.solver.flow.model import FlowModel, build_model
 
 _PR_SET_PDEATHSIG = 1
 
 
-def work(job: Job, folder: Path, starting: Callable[[], object] = lambda: None) -> Answer:
+def work(job: BackendJob, folder: Path, starting: Callable[[], object] = lambda: None) -> BackendAnswer:
     """Do the job. `starting` is called just before the back end takes over, when all libraries are loaded."""
     backend = BACKENDS[job.backend]
     model = build_model(job.instance)
     if reason := model.contradiction():
-        return Answer("infeasible", reason=reason)
+        return BackendAnswer("infeasible", reason=reason)
     problem = _problem(model, job)
     del model
     # The steps of `problem.solve`, but for the last: it raises at a limit and so discards the design and the bound.
@@ -36,21 +36,21 @@ def work(job: Job, folder: Path, starting: Callable[[], object] = lambda: None) 
     began = time.monotonic()
     seconds = (job.deadline - began) * (1 - backend.reserve) - 0.1
     if seconds <= 0:
-        return Answer("stopped")
+        return BackendAnswer("stopped")
     chain.solver.import_solver()
     starting()
     raw = chain.solve_via_data(problem, data, verbose=True, solver_opts=backend.options(job, seconds, folder))
     answer = backend.read(job, raw)
     # CBC counts processor time, so either clock may be the one that ran out.
     if backend.errs_when_stopped and max(time.monotonic() - began, time.process_time()) > 0.9 * seconds:
-        answer = Answer("stopped", answer.x)
+        answer = BackendAnswer("stopped", answer.x)
     if answer.status == "infeasible":
-        return Answer("infeasible")
+        return BackendAnswer("infeasible")
     x = None if answer.x is None or len(answer.x) < len(job.objective) else answer.x[: len(job.objective)]
     return answer._replace(x=x)
 
 
-def _problem(model: Model, job: Job) -> Any:
+def _problem(model: FlowModel, job: BackendJob) -> Any:
     import cvxpy
 
     split, upper = model.columns.num_binary, model.upper

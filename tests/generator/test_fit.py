@@ -17,9 +17,9 @@ from ringnet.generator.catalogue import Catalogue
 from ringnet.generator.fitting import prices
 from ringnet.generator.fitting.covering import cover
 from ringnet.generator.fitting.enumeration import all_chains
-from ringnet.generator.fitting.search import Search
+from ringnet.generator.fitting.search import LayerSearch
 from ringnet.generator.fitting.sizes import possible_sizes
-from ringnet.generator.fitting.task import Task
+from ringnet.generator.fitting.task import FitTask
 from ringnet.generator.recipe import Recipe
 from ringnet.generator.shape import obstacle, path_bounds
 from ringnet.generator.sources import Links, Sites
@@ -41,7 +41,7 @@ def tiny_task(seed):
     lows = [1] * (len(limits) - 2) + [rng.choice([1, 1, 2]) if count == 8 else 1]
     bounds = path_bounds(len(limits), lows, [low + rng.randint(count == 8, 2) for low in lows])
     sizes = possible_sizes(count, np.bincount(fixed, minlength=len(limits) + 1)[1:], limits, bounds, limits)
-    return Task(Catalogue(Sites("tiny", tuple(range(count))), links, None), fixed, limits, bounds, sizes)
+    return FitTask(Catalogue(Sites("tiny", tuple(range(count))), links, None), fixed, limits, bounds, sizes)
 
 
 def instance_on(task, layers):
@@ -87,7 +87,7 @@ def test_backtracking_and_annealing_equal_brute_force():
         best, complete = cover(task, all_chains(task, 10**6), 10**12)
         assert complete and (best and cost_of(task, best)) == truth, seed
         if len(np.unique(task.catalogue.links.pairs)) == len(task.fixed):
-            search = Search(task, np.random.RandomState(seed))
+            search = LayerSearch(task, np.random.RandomState(seed))
             for _ in range(search.runs if truth is not None else 1):
                 search.start_afresh()
             assert (cost_of(task, search.result()) if search.found else None) == truth, seed

@@ -9,7 +9,7 @@ from town import DESIGN, edited, town
 
 from ringnet import read_solution
 from ringnet.pipeline.batch.entrants import Entrant
-from ringnet.pipeline.batch.job import Answer, Case, Job, Settings
+from ringnet.pipeline.batch.job import Answer, BatchInstance, Job, Settings
 from ringnet.pipeline.batch.ledger import Ledger
 from ringnet.validator import validate
 
@@ -21,7 +21,7 @@ OPTIMAL = Answer(status="optimal", edges=BEST.edges.tolist(), lower_bound=BEST.c
 
 
 def job(label, known_cost=None, digest="0" * 64):
-    return Job(Case("town", digest, town(), known_cost), Entrant(label, label), 0, Settings())
+    return Job(BatchInstance("town", digest, town(), known_cost), Entrant(label, label), 0, Settings())
 
 
 @pytest.fixture
@@ -115,6 +115,6 @@ def test_only_errors_are_repeated_unless_asked(folder):
 @pytest.mark.parametrize(("cost", "short", "status"), [(10**7, 5, "feasible"), (10, 0.25, "optimal")])
 def test_whole_costs_are_optimal_only_if_no_cheaper_whole_cost_is_left(folder, cost, short, status):
     instance = town(edges=(DESIGN.edges - 1).tolist(), edge_costs=[cost] * len(EDGES))
-    run = Job(Case("town", "0" * 64, instance), Entrant("a", "a"), 0, Settings())
+    run = Job(BatchInstance("town", "0" * 64, instance), Entrant("a", "a"), 0, Settings())
     answer = Answer(status="optimal", edges=EDGES, lower_bound=cost * len(EDGES) - short)
     assert Ledger(folder, [run], False).add(run, answer).status == status

@@ -6,7 +6,7 @@ from town import DESIGN, town
 
 from ringnet.pipeline.batch.entrants import Entrant
 from ringnet.pipeline.batch.file_names import file_names
-from ringnet.pipeline.batch.job import Answer, Case, Job, Settings
+from ringnet.pipeline.batch.job import Answer, BatchInstance, Job, Settings
 from ringnet.pipeline.batch.ledger import Ledger
 
 
@@ -28,7 +28,10 @@ def test_names_stay_apart_as_windows_compares_them():
 
 def test_runs_keep_their_own_files_within_a_batch_and_across_batches(tmp_path):
     def run(*labels):
-        jobs = [Job(Case(case, "0" * 64, town()), Entrant(solver, solver), 0, Settings()) for case, solver in labels]
+        jobs = [
+            Job(BatchInstance(case, "0" * 64, town()), Entrant(solver, solver), 0, Settings())
+            for case, solver in labels
+        ]
         ledger = Ledger(tmp_path, jobs, False)
         for job in ledger.pending:
             ledger.add(job, Answer(status="feasible", edges=DESIGN.edges.tolist(), log=job.key))

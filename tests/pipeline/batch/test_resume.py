@@ -10,7 +10,7 @@ from town import town
 
 from ringnet import InputError, write_instance
 from ringnet.pipeline.batch.entrants import Entrant
-from ringnet.pipeline.batch.job import Case, Job, Settings
+from ringnet.pipeline.batch.job import BatchInstance, Job, Settings
 
 pytestmark = pytest.mark.usefixtures("no_plot")
 
@@ -84,7 +84,7 @@ def test_a_changed_instance_is_run_again_and_the_others_are_not(lab):
 
 
 def test_every_setting_but_the_check_limit_tells_runs_apart():
-    job = Job(Case("town", "0" * 64, town()), Entrant("a", "a"), 0, Settings())
+    job = Job(BatchInstance("town", "0" * 64, town()), Entrant("a", "a"), 0, Settings())
     settings = {"time_limit": 5, "grace": 1, "gap": 0.1, "threads": 2, "iterations": 7, "proof": True}
     assert {*settings, "check_limit"} == vars(Settings()).keys()
     others = [

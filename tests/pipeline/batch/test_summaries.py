@@ -13,7 +13,7 @@ from town import town
 
 from ringnet.pipeline.batch import Row
 from ringnet.pipeline.batch.entrants import Entrant
-from ringnet.pipeline.batch.job import Case, Job, Settings
+from ringnet.pipeline.batch.job import BatchInstance, Job, Settings
 from ringnet.pipeline.batch.markup import to_latex, to_markdown, to_text
 from ringnet.pipeline.batch.profiles import cost_excesses, time_ratios, write_profiles
 from ringnet.pipeline.batch.store import write_results
@@ -113,7 +113,7 @@ def test_the_plot_survives_no_result_and_odd_names(tmp_path):
 
 @pytest.mark.parametrize("text", ["=1+1", "+A1", "-A1", "@SUM(A1)", " =A1", "\t=A1", "a\r=A1", "a\n=A1", 'a",=A1'])
 def test_no_cell_of_the_results_is_a_formula(tmp_path, text):
-    job = Job(Case(text, "0" * 64, town()), Entrant(text, text), 0, Settings())
+    job = Job(BatchInstance(text, "0" * 64, town()), Entrant(text, text), 0, Settings())
     write_results(tmp_path, [(job, replace(row(text, text, 0, "crash"), note=text))])
     with open(tmp_path / "results.csv", newline="") as file:
         header, cells = csv.reader(file)

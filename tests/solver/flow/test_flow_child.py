@@ -18,7 +18,7 @@ from ringnet import read_solution, write_instance
 from ringnet.solver import Options, Run, SolverError, solve
 from ringnet.solver.flow import FlowSolver, child, relaxation, solvers, worker
 from ringnet.solver.flow.backends import BACKENDS
-from ringnet.solver.flow.job import INCUMBENTS_FILE, LOG_FILE, Answer, Job
+from ringnet.solver.flow.job import INCUMBENTS_FILE, LOG_FILE, BackendAnswer, BackendJob
 from ringnet.solver.flow.monitor import Monitor
 from ringnet.validator import validate
 
@@ -35,7 +35,7 @@ def pretend(monkeypatch, code):
 
 
 def job_for(instance, backend, seconds=100):
-    return Job(instance, instance.all_edges()[1], backend, False, time.monotonic() + seconds, 0.0, 0, 1)
+    return BackendJob(instance, instance.all_edges()[1], backend, False, time.monotonic() + seconds, 0.0, 0, 1)
 
 
 def wait_until(condition):
@@ -73,24 +73,24 @@ def test_cbc_is_not_believed_once_its_time_is_up(dense, tmp_path, in_process, mo
 @pytest.mark.parametrize(("backend", "status"), [("cbc", "stopped"), ("scip", "infeasible")])
 def test_cbc_alone_is_not_believed_after_an_interrupt(dense, monkeypatch, tmp_path, backend, status):
     monkeypatch.setattr(child, "_HANDOVER_SECONDS", 30)
-    ready, answer = tmp_path / "ready", pickle.dumps(Answer("infeasible"))
+    ready, answer = tmp_path / "ready", pickle.dumps(BackendAnswer("infeasible"))
     pretend(
         monkeypatch,
         f"import os, sys, time\ntry:\n os.mkdir({str(ready)!r}); time.sleep(60)\nexcept KeyboardInterrupt:\n"
         f" with open(sys.argv[1] + '/answer.pickle', 'wb') as file: file.write({answer!r})",
     )
-    assert child.run_job(job_for(dense((3, 2, 2)), backend), ready.exists, print) == Answer(status)
+    assert child.run_job(job_for(dense((3, 2, 2)), backend), ready.exists, print) == BackendAnswer(status)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGTERM")
 def test_a_schedulers_sigterm_does_not_take_the_back_end_before_it_has_answered(dense, monkeypatch):
-    answer = pickle.dumps(Answer("infeasible"))
+    answer = pickle.dumps(BackendAnswer("infeasible"))
     pretend(
         monkeypatch,
         "import os, signal, sys\nos.kill(os.getpid(), signal.SIGTERM)\n"
         f"with open(sys.argv[1] + '/answer.pickle', 'wb') as file: file.write({answer!r})",
     )
-    assert child.run_job(job_for(dense((3, 2, 2)), "scip"), lambda: False, print) == Answer("infeasible")
+    assert child.run_job(job_for(dense((3, 2, 2)), "scip"), lambda: False, print) == BackendAnswer("infeasible")
     assert signal.SIGTERM not in signal.pthread_sigmask(signal.SIG_BLOCK, [])
 
 
