@@ -5,7 +5,7 @@ A set of chains is an integer with one bit for each.
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -30,10 +30,13 @@ class _PartialCover(NamedTuple):
     options: Iterator[int]
 
 
-def cover(task: FitTask, chains: list[Chain], most_work: int) -> Covering:
+def cover(
+    task: FitTask, chains: list[Chain], most_work: int, on_step: Callable[[bool], None] = lambda _: None
+) -> Covering:
     """Choose chains that hold every site once and all required links, within the layers' limits.
 
-    Work is counted in the 64-bit words of sets, summed over the operations on them.
+    Work is counted in the 64-bit words of sets, summed over the operations on them. `on_step` is told whether there
+    is a design yet.
     """
     links = zip(task.catalogue.links.pairs.tolist(), task.catalogue.costs.tolist(), strict=True)
     price = {pair: cost for link, cost in links for pair in _both(link)}
@@ -44,6 +47,7 @@ def cover(task: FitTask, chains: list[Chain], most_work: int) -> Covering:
     everything = sets.supported((1 << len(chains)) - 1)
     stack = [_PartialCover((), 0.0, everything, sets.needs, _fewest(everything, sets.needs))]
     while stack and work < most_work:
+        on_step(best is not None)
         branch = stack[-1]
         if (option := next(branch.options, None)) is None:
             stack.pop()

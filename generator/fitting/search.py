@@ -1,6 +1,7 @@
 """The annealer's runs: where each starts, and how it cools. All effort is counted in work, never in seconds."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.random import RandomState
@@ -29,11 +30,11 @@ _NO_DESIGN = 1 << 62
 
 
 class LayerSearch:
-    """Keeps the best design of all its runs."""
+    """Keeps the best design of all its runs. `on_stage` is called a hundred times or more in each."""
 
-    def __init__(self, task: FitTask, rng: RandomState) -> None:
+    def __init__(self, task: FitTask, rng: RandomState, on_stage: Callable[[], None] = lambda: None) -> None:
         count = task.catalogue.num_sites
-        self._task, self._rng = task, rng
+        self._task, self._rng, self._on_stage = task, rng, on_stage
         self._prices, self._near = tabulate(task.catalogue)
         self._move, self._scratch = empty_move(count), empty_scratch(count)
         self._best, self._least = np.zeros((count, 3), dtype=np.int64), _NO_DESIGN
@@ -99,6 +100,7 @@ class LayerSearch:
         cheaper = self._kept is None or totals["cost"] < self._kept.totals["cost"][0]
         if self.runs > 1 and cheaper and not totals["faults"]:
             self._kept = _copy(state)
+        self._on_stage()
         return bool(totals["faults"])
 
 

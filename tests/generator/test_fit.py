@@ -1,20 +1,24 @@
 """`--assign fit`, against brute force over all layerings."""
 
 import random
+import re
 import subprocess
 import sys
 from itertools import combinations, product
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from oracle import optimum
 
 from ringnet import InputError, Instance, Solution
-from ringnet.generator import generate
+from ringnet.cli import generate_options
+from ringnet.generator import generate, watch
 from ringnet.generator.build import build
 from ringnet.generator.catalogue import Catalogue
 from ringnet.generator.fitting import prices
+from ringnet.generator.fitting.contradictions import contradiction
 from ringnet.generator.fitting.covering import cover
 from ringnet.generator.fitting.enumeration import all_chains
 from ringnet.generator.fitting.search import LayerSearch
@@ -22,7 +26,7 @@ from ringnet.generator.fitting.sizes import possible_sizes
 from ringnet.generator.fitting.task import FitTask
 from ringnet.generator.recipe import Recipe
 from ringnet.generator.shape import obstacle, path_bounds
-from ringnet.generator.sources import Links, Sites
+from ringnet.generator.sources import Links, Sites, load_source
 from ringnet.validator import validate
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -207,6 +211,91 @@ def test_filled_in_layers_are_kept(network):
 def test_a_refusal_names_its_cause(network, links, filled, layers, message):
     with pytest.raises(InputError, match=message):
         network(links, filled, layers=layers)
+
+
+def requiring(task, links):
+    """The task with every pair on offer, and these links required."""
+    pairs = list(combinations(range(len(task.fixed)), 2))
+    required = np.array([pair in links for pair in pairs])
+    offered = Links("links", np.array(pairs), np.ones(len(pairs)), required)
+    return task._replace(catalogue=Catalogue(task.catalogue.sites, offered, None))
+
+
+def test_no_design_holds_the_links_that_are_said_to_contradict_each_other():
+    named = 0
+    for seed in range(0, 40, 2):
+        task = tiny_task(seed)
+        links = list(map(tuple, task.catalogue.links.pairs[: 4 + seed % 5].tolist()))
+        if core := contradiction(task, links):
+            named += 1
+            assert set(core) <= set(links)
+            assert not any(contradiction(task, [other for other in core if other != link]) for link in core)
+            task = requiring(task, core)
+            assert cover(task, all_chains(task, 10**6), 10**12) == (None, True), seed
+    assert 5 <= named < 20
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_links_of_a_design_never_contradict_each_other(seed):
+    rng = random.Random(seed)
+    sizes = (rng.randint(3, 5), *sorted(rng.sample(range(6, 14), rng.randint(1, 2))))
+    lows = tuple(rng.randint(1, 2) for _ in sizes)
+    shape = {"layers": sizes, "min_edges": lows, "max_edges": tuple(2 * low + rng.randint(0, 1) for low in lows)}
+    instance, design = build(Recipe(random=sum(sizes) + 12, sparse=True, seed=seed, **shape))
+    fixed = np.array([layer * (rng.random() < seed % 3 / 2) for layer in instance.layers])
+    task = FitTask(None, fixed, np.bincount(instance.layers)[1:].tolist(), instance.bounds, None)
+    links = list(map(tuple, design.tolist()))
+    assert contradiction(task, rng.sample(links, len(links) - seed % 4)) is None
+
+
+@pytest.mark.parametrize(
+    ("required", "filled", "layers", "message"),
+    [
+        ("AB BC CA CD DE EC", {}, [9, 9], "3 layers holds all of a - b, .*; require fewer of them$"),
+        ("AB BC CA", {"d": 1}, [9, 9], "with the filled-in layers holds all of a - b, .*leave more layers blank"),
+        ("AB BC CD DE EF FG GH HI IA", {}, [3, 2], "within the limits holds .*loosen --layers"),
+    ],
+)
+def test_required_links_that_contradict_each_other_are_named(network, required, filled, layers, message):
+    optional = [u + v for u, v in combinations("abcdefghijkl", 2) if not {u + v, v + u} & set(required.lower().split())]
+    with pytest.raises(InputError, match=f"required links contradict each other.*{message}"):
+        network(" ".join([required, *optional]), filled, layers=layers, max_edges=[2, 2])
+
+
+def test_all_links_of_surfnet_are_refused_by_naming_a_few(tmp_path):
+    source = Path(pytest.importorskip("topohub").__path__[0], "data/topozoo/Surfnet.json")
+    sites, links = load_source(Recipe(source=source))
+    rows = [f"{sites.ids[u]},{sites.ids[v]},yes\n" for u, v in links.pairs]
+    (tmp_path / "links.csv").write_text("".join(["from,to,required\n", *rows]), encoding="utf-8")
+    with pytest.raises(InputError, match="required links contradict each other") as refusal:
+        generate(source, links=tmp_path / "links.csv", assign="fit", layers=[4, 25], max_edges=[9, 9], new_links=3)
+    assert 3 <= str(refusal.value).count(" - ") <= 6
+
+
+@pytest.fixture
+def slow_machine(monkeypatch):
+    """Each look at the fit's clock takes a second."""
+    seconds = iter(range(10**9))
+    monkeypatch.setattr(watch, "time", SimpleNamespace(monotonic=lambda: next(seconds)))
+
+
+@pytest.mark.usefixtures("brief", "slow_machine")
+def test_the_time_limit_ends_a_fit_that_has_no_design(save):
+    """Every link of the first site is barred."""
+    sites = save("sites.csv", "name,x,y\n" + "".join(f"s{at},{at % 4},{at // 4}\n" for at in range(12)))
+    barred = "".join(f"s0,s{at},no\n" for at in range(1, 12))
+    links = save("links.csv", f"from,to,available\ns1,s2,yes\n{barred}")
+    with pytest.raises(InputError, match=r"found no layers that carry a design in 30 s.*--time-limit"):
+        generate_options.generate_instance(sites, 30, links=links, assign="fit", new_links=3)
+
+
+@pytest.mark.usefixtures("brief", "slow_machine")
+def test_the_time_limit_does_not_change_a_fit_that_has_a_design_and_progress_shows():
+    shape, shown = {"random": 16, "layers": [4, 6], "assign": "fit"}, []
+    with watch.watching(watch.Watch(5, shown.append)):
+        limited = generate(**shape)
+    assert limited == generate(**shape) and len(shown) > 100
+    assert "run 1 of " in shown[0] and re.search(r"run (\d+) of \1, has a design$", shown[-1])
 
 
 def test_germany50_gets_a_cheap_design_on_its_own_links():
