@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any, Self
 
 from ringnet import Instance
+from ringnet.optimality import TOLERANCE
 from ringnet.solver.builtin.bounding import TURN, Allowance, Bounding
 from ringnet.solver.engine.bound.degrees import degree_step
 from ringnet.solver.engine.exact.districts import ExactDistricts
@@ -17,6 +18,7 @@ from ringnet.solver.engine.exact.tree import Tree
 from ringnet.solver.engine.model.budget import Budget, Incumbent
 from ringnet.solver.engine.model.design import Design, from_solution, to_solution
 from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.proof.goals import STRICTER
 from ringnet.solver.engine.proof.record import Branch, Step, document
 from ringnet.solver.engine.ring.ring import Ring
 from ringnet.solver.engine.search.first import first_design
@@ -27,6 +29,9 @@ REPORTED_EVERY = 20  # validating designs may take one part in this many of the 
 ENDING = 5  # times a handing in: the last design is handed in, validated again and structured
 HUGE = 100_000  # nodes; beyond this even the simplest bound takes seconds, so it waits for the first design
 SEARCH_TURN = 0.2  # of the time of the tree over edges
+RING_HUNT = 120.0  # seconds, at a time, in which a run without a deadline looks for a first ring
+LEAST_FOR_RING = 0.2  # of the time, if the ring wants it
+RING_WEIGHT = 5  # of the ring's gap against the paths', whose bound is still crude when the ring has its turn
 BOUND_RATE = 0.3  # the part of a lone thread's time that the bounds take, until they have had their share
 BOUND_SHARE = 0.25  # of a lone thread's budget, unless a solver asks for less
 
@@ -70,7 +75,7 @@ class Stages:
 
     @property
     def ring_share(self) -> float:
-        return min(0.9, max(0.2, 1.5 * self.ring.size / self.network.size))
+        return min(0.9, max(LEAST_FOR_RING, 1.5 * self.ring.size / self.network.size))
 
     @property
     def steps(self) -> int:
@@ -79,7 +84,8 @@ class Stages:
         return default_steps(self.network) if iterations is None else iterations
 
     def begin(self, repair_share: float) -> None:
-        """Get a whole design quickly, and then a short ring."""
+        """Get a whole design quickly, and then a short ring. Whether there is any ring is asked first."""
+        self._find_ring(share=0.5)
         self.run.announce("first design")
         seconds_left = self._timer(repair_share)
         steps = (
@@ -98,19 +104,30 @@ class Stages:
             self._bound_by_degrees()
 
     def prove_ring(self, share: float, nodes: float = math.inf) -> None:
-        """Without any ring there is no design, so the hunt for one may take all the time."""
+        """Raise the ring's bound, with at most so many tree nodes. If a time limit rules the run, also search on.
+
+        Unless the ring is given all the time, it gets less than its `share` if most of the gap lies with the paths, and
+        its search no more than the ring has of the nodes. Without any ring, the hunt for one may take all the time.
+        """
+        self._find_ring(share=1.0)
+        ring, skipped = self.ring, self.run.options.iterations == 0 and self.ring.beyond_proof
+        if ring.order is None or ring.settled or skipped:
+            return
         self.run.announce("ring")
-        whole = self._timer(1.0)
-        self.ring.prove(lambda: whole() if self.ring.order is None else 0.0)
-        seconds_left = self._timer(share)
+        seconds_left = searching = self._timer(share)
+        if share < 1:
+            searching = self._timer(min(share, ring.size / self.network.size))
+        began, remaining = self.run.elapsed, self._timer(1.0)()
 
         def reporting() -> float:
+            self._hand_in(surely=False)
             self._hand_in_bound()
+            if share < 1 and self._clocked:
+                return min(seconds_left(), began + self._ring_merit * remaining - self.run.elapsed)
             return seconds_left()
 
-        self.ring.prove(reporting, nodes)
-        self._hand_in(surely=False)
-        self._hand_in_bound()
+        ring.prove(reporting, nodes, searching if self._uses_all_time else lambda: 0.0)
+        reporting()
 
     def start_bounding(self, steps: float, share: float = BOUND_SHARE, delay: float = 0.0) -> None:
         """From now on the bounds take turns with the other stages: one of several threads, or a share of the only one.
@@ -120,7 +137,7 @@ class Stages:
         rate, share = (1.0, 1.0) if self.threads > 1 else (BOUND_RATE, share)
         start, seconds = self.run.elapsed + delay, math.inf if steps < math.inf else self.deadline - self.run.elapsed
         allowance = Allowance(start=start, rate=rate, seconds=share * seconds, work=share * steps / self.threads)
-        self._bounding = Bounding(self.network, self.run, allowance, self.ring.beyond_proof, self._take_step)
+        self._bounding = Bounding(self.network, self.run, allowance, self._take_step)
 
     def finish_bounding(self) -> None:
         if self._bounding is not None and not self._bounds_are_outdone:
@@ -131,7 +148,9 @@ class Stages:
     def search(self, steps: float, share: float = 1.0, exact_districts: bool = False) -> None:
         self.run.announce("search")
         until = self.run.elapsed + self._timer(share)() if self._clocked else math.inf
-        budget = Budget(self.run, steps, until, self.threads, pause=self._lend)
+        budget = Budget(
+            self.run, steps, until, self.threads, lambda: self._clocked and self._paths_are_settled, self._lend
+        )
         if exact_districts:
             budget = replace(budget, between_rounds=ExactDistricts(self.network, self.best, budget).take_turn)
         search_paths(self.network, self._start, budget, self.best)
@@ -175,7 +194,10 @@ class Stages:
         tree.grow(self.threads, left, report, None if self.run.options.iterations == 0 else self._search_on)
 
     def end(self) -> None:
+        """What the paths have left of a time limit goes to the ring."""
         self._stop_bounding()
+        if self._uses_all_time:
+            self.prove_ring(1.0)
         self._hand_in(surely=True)
         self._hand_in_bound()
         if self.ring.order is not None and not self.ring.settled:
@@ -183,6 +205,15 @@ class Stages:
         if given_up := self.ring.given_up + (self._tree.given_up if self._tree else 0):
             reason = "the LP solver failed, or the pricing ran out of room"
             self.run.notes.append(f"{given_up} tree nodes were given up ({reason}); the bound includes theirs")
+
+    def _find_ring(self, share: float) -> None:
+        if self.ring.order is None:
+            self.run.announce("ring")
+            seconds_left = self._timer(share)
+            give_up = self.run.elapsed + RING_HUNT if self.deadline == math.inf else math.inf
+            self.ring.find(lambda: min(seconds_left(), give_up - self.run.elapsed))
+            self._hand_in(surely=False)
+            self._hand_in_bound()
 
     def _search_on(self, seconds: float, done: Callable[[], bool]) -> None:
         self._searches += 1  # the number of steps seeds the search
@@ -203,7 +234,7 @@ class Stages:
             self._bounding.close()
 
     def _take_step(self, step: Step) -> None:
-        (self.ring.bound_by if step.over == "trees" else self._unsplit.add)(step)
+        self._unsplit.add(step)
         self._hand_in_bound()
         self._hand_in(surely=False)
 
@@ -217,9 +248,23 @@ class Stages:
     def _bounds_are_outdone(self) -> bool:
         """A tree that has got ahead of the Lagrangian bound has all its rows, and more."""
         settled = self._edge_tree is not None and self._edge_tree.settled
-        return (
-            settled or self._root.bound > self._unsplit.bound or self._root.split is not None
-        ) and not self.ring.beyond_proof
+        return settled or self._root.bound > self._unsplit.bound or self._root.split is not None
+
+    @property
+    def _ring_merit(self) -> float:
+        """The part of the time that the ring's gap is worth."""
+        ring = RING_WEIGHT * max(self.ring.length - self.ring.bound, 0.0)
+        paths = self.best.cost - self._paths_proof[0]
+        return max(LEAST_FOR_RING, ring / (ring + paths)) if paths > 0 else 1.0
+
+    @property
+    def _paths_are_settled(self) -> bool:
+        return self._paths_proof[0] >= self.best.cost * (1 - TOLERANCE / STRICTER)
+
+    @property
+    def _uses_all_time(self) -> bool:
+        """Whether the caller's own time limit rules the run, and not just a solver's patience."""
+        return self._clocked and self.run.options.time_limit is not None
 
     @property
     def _clocked(self) -> bool:

@@ -25,6 +25,12 @@ def subtours(size: int, tails: Array, heads: Array, values: Array) -> Iterator[C
     yield from (_subtour(side[part]) for side in _light_cuts(weights + weights.T, 2 - VIOLATION))
 
 
+def subtours_of_all_sets(size: int, tails: Array, heads: Array, values: Array) -> Iterator[Cut]:
+    """The broken ones of a tiny ring, which takes no kernel."""
+    sides = (np.arange(1, 1 << size - 1)[:, None] >> np.arange(size) & 1).astype(bool)
+    return map(_subtour, sides[(sides[:, tails] != sides[:, heads]) @ values < 2 - VIOLATION])
+
+
 def _components(size: int, tails: Array, heads: Array, kept: Array) -> tuple[int, Array]:
     part = np.arange(size)
     _merge(part, tails[kept], heads[kept])

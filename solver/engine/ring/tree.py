@@ -11,7 +11,10 @@ from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.goals import Goal
 from ringnet.solver.engine.proof.record import Branch
 from ringnet.solver.engine.ring.combs import combs
-from ringnet.solver.engine.ring.subtours import subtours
+from ringnet.solver.engine.ring.subtours import subtours, subtours_of_all_sets
+from ringnet.solver.engine.ring.tour import TINY
+
+MOST_FOR_COMBS = 3000  # nodes; the search for combs takes quadratic memory
 
 
 class RingTree(BranchAndCut):
@@ -31,7 +34,10 @@ class RingTree(BranchAndCut):
 
     def _cuts(self, stalled: bool) -> list[Cut]:
         point = self._lp.size, self._lp.tails, self._lp.heads, self._lp.values
-        return [*subtours(*point), *(() if stalled else combs(*point, self._random))]
+        if self._lp.size <= TINY:
+            return list(subtours_of_all_sets(*point))
+        with_combs = not stalled and self._lp.size <= MOST_FOR_COMBS
+        return [*subtours(*point), *(combs(*point, self._random) if with_combs else ())]
 
     def _take_whole(self) -> None:
         self._offer(np.array(next(self._chains())))
