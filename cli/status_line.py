@@ -55,11 +55,14 @@ class _TerminalLine:
 
 
 def _log_lines() -> Show:
-    began = time.monotonic()
+    """The pauses count from the first call, since a wait for the compiler may come before it."""
+    began: float | None = None
     due = LOG_PAUSE
 
     def show(line: str) -> None:
-        nonlocal due
+        nonlocal began, due
+        if began is None:
+            began = time.monotonic()
         if (elapsed := time.monotonic() - began) >= due:
             due = elapsed + max(LOG_PAUSE, LOG_PAUSE_SHARE * elapsed)
             console.err(f"progress: {console.one_line(line)}")
