@@ -1,30 +1,18 @@
 """An instance as the built-in solvers see it: nodes renumbered layer by layer, each with its cheapest edges."""
 
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from ringnet import Instance
-from ringnet.metrics import embedding, minkowski_order
+from ringnet.metrics import embedding
 from ringnet.optimality import has_whole_costs
 from ringnet.rules import PathRule
 from ringnet.solver.engine.kernels.jit import Array
-from ringnet.solver.engine.model.costs import arcs, make_costs
+from ringnet.solver.engine.model.costs import make_costs
 from ringnet.solver.engine.model.magnitudes import DEAR, TAMED_TO, tame, usual_cost
+from ringnet.solver.engine.model.near import FEW, Lists, cheapest_edges, kd_tree
 from ringnet.solver.engine.model.segments import Segments, make_segments
-
-NEAR = np.dtype([("node", np.int32), ("cost", np.float64)])
-FEW = 400  # nodes; up to here, sorting all costs is quicker than importing a k-d tree
-
-
-class Lists(NamedTuple):
-    """Each node's cheapest edges of one kind."""
-
-    near: Array  # NEAR by node and rank, cheapest first
-    length: Array  # by node, how many of those are filled in
-    beyond: Array  # by node, the least cost of an edge that is not listed
 
 
 class Network:
@@ -131,61 +119,7 @@ class Network:
         coords = self.instance.coords
         if coords is None or len(nodes) <= FEW or np.isnan(coords[nodes]).any():
             return nodes
-        return nodes[_tree(coords[nodes], leafsize=4).indices]
+        return nodes[kd_tree(coords[nodes], leafsize=4).indices]
 
     def _lists(self, above: int, width: int, among: Array | None = None) -> Lists:
-        """For each node, the `width` cheapest edges to the layer that lies `above` (0 or 1) layers higher."""
-        among = np.ones(self.size, dtype=bool) if among is None else among
-        near = np.zeros((self.size, width), dtype=NEAR)
-        lists = Lists(near, np.zeros(self.size, dtype=np.int32), np.full(self.size, np.inf))
-        if self.instance.is_dense:
-            for layer in range(1 + above, self.last_layer + 1):
-                targets = self.nodes(layer - above)
-                self._fill_from_points(lists, self.nodes(layer), targets[among[targets]], itself=1 - above)
-        else:
-            self._fill_from_edges(lists, above, among)
-        return lists
-
-    def _fill_from_edges(self, lists: Lists, above: int, among: Array) -> None:
-        tails, heads, values = arcs(self.instance, self.order)
-        wanted = np.flatnonzero((self.layer[tails] - self.layer[heads] == above) & among[heads])
-        wanted = wanted[np.lexsort((heads[wanted], values[wanted], tails[wanted]))]
-        tails, heads, values = tails[wanted], heads[wanted], values[wanted]
-        rank = np.arange(len(tails)) - np.searchsorted(tails, tails)
-        width = lists.near.shape[1]
-        kept = rank < width
-        lists.near["node"][tails[kept], rank[kept]] = heads[kept]
-        lists.near["cost"][tails[kept], rank[kept]] = values[kept]
-        lists.length[:] = np.bincount(tails[kept], minlength=self.size)
-        lists.beyond[tails[rank == width]] = values[rank == width]
-
-    def _fill_from_points(self, lists: Lists, nodes: Array, targets: Array, itself: int) -> None:
-        assert self.instance.metric is not None
-        count = min(lists.near.shape[1], len(targets) - itself)
-        if count <= 0:
-            return
-        tree = _tree(self.points(targets)) if len(nodes) * len(targets) > FEW**2 else None
-        norm = minkowski_order(self.instance.metric)
-
-        def fill(part: Array) -> None:
-            if tree is None:
-                found = np.broadcast_to(targets, (len(part), len(targets)))
-            else:
-                ranks = np.arange(1, count + itself + 1)
-                found = targets[tree.query(self.points(part), ranks, p=norm)[1]]
-            values = self.cost(part[:, None], found)
-            cheapest = np.argsort(values, axis=1, kind="stable")[:, :count]  # drops the node itself
-            lists.near["node"][part, :count] = np.take_along_axis(found, cheapest, axis=1)
-            lists.near["cost"][part, :count] = np.take_along_axis(values, cheapest, axis=1)
-
-        with ThreadPoolExecutor(self._threads) as threads:
-            list(threads.map(fill, np.array_split(nodes, 1 + len(nodes) // 8192)))
-        lists.length[nodes] = count
-        if count < len(targets) - itself:
-            lists.beyond[nodes] = lists.near["cost"][nodes, count - 1]
-
-
-def _tree(points: Array, leafsize: int = 10) -> Any:
-    from scipy.spatial import KDTree
-
-    return KDTree(points, leafsize)
+        return cheapest_edges(self.instance, self.order, above, width, among, self._threads)

@@ -8,14 +8,15 @@ import numpy as np
 from ringnet.solver.engine.kernels.jit import Array, random_state
 from ringnet.solver.engine.model.design import ABSENT, Design
 from ringnet.solver.engine.model.magnitudes import DEAR
-from ringnet.solver.engine.model.network import Lists, Network
+from ringnet.solver.engine.model.near import Lists
+from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.search import state
 from ringnet.solver.engine.search.annealing import LEAST_WEIGHT, WINDOW, anneal, load, read
 from ringnet.solver.engine.search.pool import Pool, harvest
 
 SOFT_UNTIL = 0.7  # up to this share of a cooling, penalties fade and the design may pass through faults
 EXCHANGES, EXCHANGES_IF_LONG = 3, 7  # attempts after each iteration: about a sixth and a half of the time
-TOLL = 0.9  # how much of its estimated worth a place on a path is charged for; tuned on the X instances
+RENT = 0.9  # how much of its estimated worth a place on a path is charged for; tuned on the X instances
 HARVEST_FROM = 0.3  # from this share on, the paths go to the pool
 
 
