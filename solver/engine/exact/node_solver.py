@@ -20,7 +20,7 @@ from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.budget import Incumbent
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.goals import Goal
-from ringnet.solver.engine.proof.units import BITS, BLUR, Units, step_of_bands
+from ringnet.solver.engine.proof.units import BLUR, Units, step_of_bands
 
 QUICK_ROUNDS = 2  # of cuts, after each round with pricing
 USUALLY_REMEMBERED = 16  # nodes in an ng-set, unless nothing else separates the solution
@@ -66,7 +66,7 @@ class NodeSolver:
             self._improve(point, whole=not groups)
             if self._is_closed(node):
                 return []
-            if self._needed() < 2 ** (BITS - 4) and not listed:  # once more, in units that suit the new design
+            if master.units.are_coarse(self._goal()) and not listed:  # once more, in units that suit the new design
                 return [replace(node, start=master.snapshot(), duals=None, stocks={})]
             blurred = self._needed() - master.value < BLUR and not master.units.resolve(self._goal())
             if not listed and (sides := node.split_on_dear(master, generation.layers, self._needed(), blurred)):

@@ -19,6 +19,7 @@ from ringnet.solver.engine.proof.record import Quantity, Step
 
 BITS = 42  # of the budget: what the goal leaves after the fixed bands. That leaves 11 for sums along a path.
 CAP = 2.0 ** (BITS + 1)  # an edge above the budget is in no cheaper design, so its exact cost does not matter
+COARSE = 4  # bits that the units may lose before a node is solved again in finer ones
 PER_LP = 2.0**26  # units in one of the LP's, whose tolerance of 1e-7 is then 7 units
 BLUR = 2**17  # bounds closer than this to the goal are within the LP's tolerances, added up over a design
 
@@ -60,6 +61,10 @@ class Units:
     def sufficient(self, goal: Goal) -> int:
         """The least value at which designs can be set aside without lowering the bound that is reported."""
         return self.needed(goal) if goal.whole else -self._whole(-goal.cost) - self.constant
+
+    def are_coarse(self, goal: Goal) -> bool:
+        """Whether the goal has fallen so far since these units were chosen that much finer ones would suit it."""
+        return Units.suiting(self.network, goal, self.bands).scale >= self.scale + COARSE
 
     def resolve(self, goal: Goal) -> bool:
         """Whether a bound that is as high as the goal's cost, but for the LP's tolerances, meets the goal."""
