@@ -16,20 +16,21 @@ from ringnet.solver.engine.proof.record import Step, quantity
 from ringnet.solver.engine.proof.units import BITS, Units
 
 WIDTH = 12  # edges listed per node; the cheapest other one rarely limits a price
+LISTED_EDGES = 3_000_000  # of a dense instance, up to which a checker lists them all (docs/proofs.md)
 SWEEPS = 40  # over all nodes; the bound has levelled off by then
 
 
 def degree_step(network: Network, layers: range) -> Step:
     """No design pays less for the edges and uplinks of these layers than this step proves."""
-    parts = [_Layer(network, layer) for layer in layers]
-    largest = max(max(float(np.abs(part.prices).max()), part.premium) for part in parts)
+    parts = [_LayerPrices(network, layer) for layer in layers]
+    largest = max(part.largest for part in parts)
     units = Units(network, BITS - 2 - math.frexp(largest)[1], Bands())
     values, prices, premiums = zip(*(part.rounded(units) for part in parts), strict=True)
     rows = [(quantity("paths", layer=k), 2 * premium) for k, premium in zip(layers, premiums, strict=True) if premium]
     return Step("edges", units.scale, sum(values), np.concatenate(prices), lambda: rows)
 
 
-class _Layer:
+class _LayerPrices:
     """A price for each node, and a premium for each uplink."""
 
     def __init__(self, network: Network, layer: int) -> None:
@@ -37,6 +38,7 @@ class _Layer:
         self._starts, self._others, self._costs, self._beyond = _listed_edges(network, nodes)
         self._uplinks = np.where(network.hubs.length[nodes] > 0, network.hubs.near["cost"][nodes, 0], np.inf)
         self._needed = 0 if layer == 1 else 2 * network.fewest_paths(layer)
+        self._required = _required_edges(network, layer)
         self.prices, self.premium = np.zeros(len(nodes)), 0.0
         places = np.minimum([self._needed - 1, self._needed], len(nodes) - 1)
         for _ in range(SWEEPS):
@@ -46,6 +48,11 @@ class _Layer:
                 marginal = np.partition(self._uplinks - self.prices, places)[places]
                 self.premium = max(0.0, float(marginal[np.isfinite(marginal)].sum() / 2))
 
+    @property
+    def largest(self) -> float:
+        """The largest number that the step has to hold."""
+        return max(float(np.abs(self.prices).max()), self.premium, float(self._required[2].max(initial=0.0)))
+
     def rounded(self, units: Units) -> tuple[int, Array, int]:
         """The bound, the prices and the premium, in whole units. A unit is left for ties among the nearest nodes."""
         prices = np.minimum(np.floor(np.ldexp(self.prices, units.scale)), np.floor(units.costs(self._beyond) / 2) - 1)
@@ -53,10 +60,20 @@ class _Layer:
         owners = np.repeat(np.arange(len(prices)), np.diff(self._starts))
         on_edges = units.costs(self._costs) - prices[owners] - prices[self._others]
         on_uplinks = units.costs(self._uplinks) - premium - prices
-        terms = np.concatenate(
-            [2 * prices, on_edges[(on_edges < 0) & (owners < self._others)], on_uplinks[on_uplinks < 0]]
-        )
+        tails, heads, costs = self._required
+        on_required = np.maximum(units.costs(costs) - prices[tails] - prices[heads], 0.0)  # the negative are listed
+        negative = on_edges[(on_edges < 0) & (owners < self._others)], on_uplinks[on_uplinks < 0]
+        terms = np.concatenate([2 * prices, *negative, on_required])
         return premium * self._needed + sum(terms.astype(np.int64).tolist()), prices, premium
+
+
+def _required_edges(network: Network, layer: int) -> tuple[Array, Array, Array]:
+    """Ends and costs of those within the layer that a step may count: the checker finds them if it lists all edges."""
+    instance, links = network.instance, network.required
+    count = math.comb(len(network.nodes(1)), 2) + 1 if layer == 1 else instance.num_edges
+    links = links[(network.layer[links] == layer).all(axis=1) & (not instance.is_dense or count <= LISTED_EDGES)]
+    tails, heads = links.T - network.first[layer]
+    return tails, heads, network.cost(*links.T)
 
 
 def _listed_edges(network: Network, nodes: Array) -> tuple[Array, Array, Array, Array]:
