@@ -102,19 +102,19 @@ def _usable_hubs(network: Network) -> Lists:
     return Lists(near, length, beyond)
 
 
-def _tolls(network: Network, nearest_hub: Array) -> Array:
+def _rents(network: Network, nearest_hub: Array) -> Array:
     """What a place is worth on a path through each node: its share of the trip from the hubs and back.
 
     A dear uplink says nothing of that trip. It is told by comparison with the cheapest that could serve all paths.
     """
-    tolls = np.zeros(network.size)
+    rents = np.zeros(network.size)
     for layer, rule in network.rules.items():
         part = slice(network.first[layer], network.first[layer + 1])
-        tolls[part] = TOLL * 2.0 * nearest_hub[part] / rule.most
+        rents[part] = RENT * 2.0 * nearest_hub[part] / rule.most
         if len(listed := nearest_hub[part][network.hubs.length[part] > 0]):
             usual = max(network.usual_costs[layer], np.quantile(listed, 1 / rule.most, method="lower"))
-            tolls[part][nearest_hub[part] > DEAR * usual] = 0.0
-    return tolls
+            rents[part][nearest_hub[part] > DEAR * usual] = 0.0
+    return rents
 
 
 def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None) -> state.Search:
@@ -133,12 +133,14 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
     sites["scale"] = network.scales
     sites["weight"] = LEAST_WEIGHT * network.scales
     sites["nearest_hub"] = np.where(hubs.length > 0, hubs.near["cost"][:, 0], 0.0)
-    sites["toll"] = _tolls(network, sites["nearest_hub"])
+    sites["rent"] = _rents(network, sites["nearest_hub"])
     sites["other_hubs"], sites["hubs"], sites["neighbours"] = hubs.beyond, hubs.length, neighbours.length
     sites["layer"], sites["first_child"] = network.layer, state.END
     for layer, rule in network.rules.items():
+        own = sites[network.first[layer] : network.first[layer + 1]]
+        own["longest_string"], own["long_paths"] = min(state.LONGEST_STRING, rule.most), rule.most > state.LONG
         for name, limit in rule._asdict().items():
-            sites[name][network.first[layer] : network.first[layer + 1]] = limit
+            own[name] = limit
 
     ties = np.zeros(size, dtype=state.TIE)
     ties["mate"], ties["other_mate"] = segments.mates.T
@@ -160,7 +162,7 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
     tally["best"], tally["free"], tally["seeds"] = math.inf, slots - 1, len(seeds)
     tally["first_layer"], tally["last_layer"], tally["sparse"] = first_layer, last_layer, network.sparse
     tally["metric"] = network.instance.is_dense and not len(network.required)
-    tally["exchanges"] = EXCHANGES_IF_LONG if network.rules[last_layer].most > state.LONG else EXCHANGES
+    tally["exchanges"] = EXCHANGES_IF_LONG if sites["long_paths"][network.first[last_layer]] else EXCHANGES
     tally["upper_heat"] = 1.0
     tally["members"], tally["required"] = len(loaded), (network.required >= network.first[2]).any()
     tally["faults"] = not segments.consistent  # a fault that nothing mends

@@ -20,11 +20,16 @@ from ringnet.solver.engine.search.state import (
     edit_path,
     evaluate,
     evaluate_since,
+    grow,
     join,
     open_path,
-    shortage,
     take_out,
     write_path,
+)
+from ringnet.solver.engine.search.stretches import (
+    misfit,
+    of_path,
+    of_site,
 )
 from ringnet.solver.engine.search.uplinks import choose_hubs, present_uplinks
 
@@ -55,7 +60,7 @@ def load(search: Search, before: Array, after: Array, first: Array) -> None:
                 while v >= first[layer]:
                     join(s, path, last, v)
                     s.nodes[v].path = path.id
-                    path.size += 1
+                    grow(path, of_site(s.sites[v]))
                     last, v = v, after[v]
                 join(s, path, last, END)
                 path.tail_hub = v
@@ -161,7 +166,8 @@ def _at_fault(s: Search, v: int) -> bool:
     path = s.paths[node.path]
     if not path.faults:
         return False
-    if (node.prev == END or node.next == END) and (min(path.head_hub, path.tail_hub) == END or shortage(s, path)):
+    is_end = node.prev == END or node.next == END
+    if is_end and (min(path.head_hub, path.tail_hub) == END or misfit(s.sites[v], of_path(path))):
         return True
     gap_before = node.prev != END and cost(s.costs, v, node.prev) == math.inf
     return gap_before or (node.next != END and cost(s.costs, v, node.next) == math.inf)

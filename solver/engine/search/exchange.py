@@ -23,6 +23,17 @@ from ringnet.solver.engine.search.state import (
     evaluate_since,
     roll_back,
 )
+from ringnet.solver.engine.search.stretches import (
+    Stretch,
+    before_site,
+    merged,
+    misfit,
+    nothing,
+    of_path,
+    of_site,
+    spare_sites,
+    without,
+)
 from ringnet.solver.engine.search.uplinks import best_hubs
 
 BREADTH = 10  # neighbours tried; the gain criterion ends the list sooner, except after a long edge
@@ -90,7 +101,7 @@ def _two_opt(s: Search, v: int, u: int, forward: bool, gain: float) -> bool:
 @kernel_inner
 def _between_paths(s: Search, mine: Cut, theirs: Cut, gain: float) -> bool:
     """Trade all that lies ahead of the cuts; or else only a stretch of it, or of what lies behind them."""
-    if _trade(s, mine, _nodes_ahead(s, mine), theirs, _nodes_ahead(s, theirs), gain):
+    if _trade(s, mine, _ahead(s, mine), theirs, _ahead(s, theirs), gain):
         return True
     return _cross(s, mine, theirs, gain) or _cross(s, _turned(mine), _turned(theirs), gain)
 
@@ -101,10 +112,19 @@ def _turned(cut: Cut) -> Cut:
 
 
 @kernel_inline
-def _nodes_ahead(s: Search, cut: Cut) -> int:
+def _ahead(s: Search, cut: Cut) -> Stretch:
+    """All of the path that lies ahead of a cut."""
     if cut[1] == END:
-        return 0
-    return s.paths[cut[3]].size - s.sites[cut[1]].place if cut[2] else s.sites[cut[1]].place + 1
+        return nothing()
+    site = s.sites[cut[1]]
+    return without(of_path(s.paths[cut[3]]), before_site(site)) if cut[2] else merged(before_site(site), of_site(site))
+
+
+@kernel_inline
+def _walk_on(s: Search, v: int, forward: bool, passed: Stretch) -> tuple[int, Stretch]:
+    """The node after v, and the stretch up to that node, given the one up to v."""
+    following = _beside(s, v, forward)
+    return following, passed if following == END else merged(passed, of_site(s.sites[following]))
 
 
 @kernel_inner
@@ -113,40 +133,42 @@ def _cross(s: Search, mine: Cut, theirs: Cut, gain: float) -> bool:
     (_, v, forward, p), (_, u, onward, q) = mine, theirs
     if v == END or u == END:
         return False
-    given = taken = 1
-    room, other_room = s.sites[v].most - s.paths[p].size, s.sites[v].most - s.paths[q].size
+    given, taken = of_site(s.sites[v]), of_site(s.sites[u])
+    room, other_room = spare_sites(s.sites[v], of_path(s.paths[p])), spare_sites(s.sites[v], of_path(s.paths[q]))
     if room + other_room and uniform(s.random) < LEADING:
         lead = below(s.random, room + other_room + 1) - other_room
-        while taken <= lead and u != END:
-            u, taken = _beside(s, u, onward), taken + 1
-        while given <= -lead and v != END:
-            v, given = _beside(s, v, forward), given + 1
+        while taken.sites <= lead and u != END:
+            u, taken = _walk_on(s, u, onward, taken)
+        while given.sites <= -lead and v != END:
+            v, given = _walk_on(s, v, forward, given)
     while v != END and u != END:
-        after_v, after_u = _beside(s, v, forward), _beside(s, u, onward)
+        after_v, more_given = _walk_on(s, v, forward, given)
+        after_u, more_taken = _walk_on(s, u, onward, taken)
         rest = gain + _dropped(s, v, after_v, forward) + _dropped(s, u, after_u, onward) - _added(s, v, after_u)
         if rest > 0:
             rest -= _added(s, u, after_v)
             if rest > 0 and _trade(s, mine, given, theirs, taken, rest):
                 return True
-        v, u, given, taken = after_v, after_u, given + 1, taken + 1
+        v, u, given, taken = after_v, after_u, more_given, more_taken
     return False
 
 
 @kernel_inner
-def _trade(s: Search, mine: Cut, given: int, theirs: Cut, taken: int, gain: float) -> bool:
-    """Trade so many nodes ahead of each cut, if both paths then have an allowed size or none."""
+def _trade(s: Search, mine: Cut, given: Stretch, theirs: Cut, taken: Stretch, gain: float) -> bool:
+    """Trade the stretches that begin ahead of the cuts, if both paths then fit their limits. The other may vanish."""
     path, other, forward, onward = s.paths[mine[3]], s.paths[theirs[3]], mine[2], theirs[2]
-    size, other_size, site = path.size - given + taken, other.size + given - taken, s.sites[path.head]
-    if not site.least <= size <= site.most or not (other_size == 0 or site.least <= other_size <= site.most):
+    new, other_new = merged(without(of_path(path), given), taken), merged(without(of_path(other), taken), given)
+    size, other_size, site = new.sites, other_new.sites, s.sites[path.head]
+    if not size or misfit(site, new) or misfit(site, other_new):
         return False
     nodes, others = s.lists[SCRATCH], s.lists[OTHER_SCRATCH]
-    kept, other_kept = path.size - _nodes_ahead(s, mine), other.size - _nodes_ahead(s, theirs)
+    kept, other_kept = path.size - _ahead(s, mine).sites, other.size - _ahead(s, theirs).sites
     v = _copy(s, path.head if forward else path.tail, forward, kept, nodes, 0)
     u = _copy(s, other.head if onward else other.tail, onward, other_kept, others, 0)
-    v = _copy(s, v, forward, given, others, other_kept)
-    u = _copy(s, u, onward, taken, nodes, kept)
-    _copy(s, v, forward, size - kept - taken, nodes, kept + taken)
-    _copy(s, u, onward, other_size - other_kept - given, others, other_kept + given)
+    v = _copy(s, v, forward, given.sites, others, other_kept)
+    u = _copy(s, u, onward, taken.sites, nodes, kept)
+    _copy(s, v, forward, size - kept - taken.sites, nodes, kept + taken.sites)
+    _copy(s, u, onward, other_size - other_kept - given.sites, others, other_kept + given.sites)
     reverse(nodes, 0, 0 if forward else size)  # nodes that keep their direction need no new links
     reverse(others, 0, 0 if onward else other_size)
     return _replace(s, path, size, other, other_size, gain + _premium(s, path) + _premium(s, other))

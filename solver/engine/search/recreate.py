@@ -1,6 +1,6 @@
 """Putting removed nodes back: greedy insertion with blinks (Christiaens and Vanden Berghe 2020).
 
-A place is charged its path's *toll*, an estimate of the dual price of its bound on size. Without tolls, nodes near the
+A place is charged its path's *rent*, an estimate of the dual price of its limits. Without rents, nodes near the
 hubs would fill up the paths that pass them on the way out, and leave no room for the far nodes that need those paths.
 """
 
@@ -21,9 +21,16 @@ from ringnet.solver.engine.search.state import (
     Search,
     edit_node,
     edit_path,
+    grow,
     join,
     link_cost,
     open_path,
+)
+from ringnet.solver.engine.search.stretches import (
+    can_take,
+    of_path,
+    of_segment,
+    of_site,
     shortage,
 )
 from ringnet.solver.engine.search.uplinks import best_hubs, choose_hubs
@@ -48,27 +55,43 @@ def recreate(s: Search, touched_from: int, limit: float) -> None:
     _order(s)
     lacking = 0
     for at in range(touched_from, tally.saved_paths):
-        lacking += shortage(s, s.paths[s.saved_paths[at].id])
+        lacking += _lacking(s, s.paths[s.saved_paths[at].id])
     while tally.removed and not tally.change > limit:
         tally.removed -= 1
         v = s.lists[REMOVED, tally.removed]
         # Short paths count only when the queue has no nodes to spare: before, they would attract ill-fitting ones.
         fine = 2.0 * s.sites[v].weight
         spare = tally.removed - lacking
-        size = s.ties[v].size if tally.required else 1
-        reward, opening = fine if spare < 0 else 0.0, fine * max(0, s.sites[v].least - size - max(0, spare))
-        tied = tally.required and (size > 1 or s.ties[v].hub != END)
+        piece = of_segment(s.ties[v]) if tally.required else of_site(s.sites[v])
+        reward, opening = fine if spare < 0 else 0.0, fine * max(0, shortage(s.sites[v], piece) - max(0, spare))
+        tied = tally.required and (piece.sites > 1 or s.ties[v].hub != END)
         if tied:
             (_, p, after), v = best_segment_place(s, v, touched_from, reward, opening)
         else:
             _, p, after = _best_place(s, v, touched_from, reward, opening)
         path = open_path(s) if p == END else edit_path(s, p)
-        lacking -= shortage(s, path)
+        lacking -= _lacking(s, path)
         if tied:
             insert_segment(s, path, after, v)
         else:
             _insert(s, path, after, v)
-        lacking += shortage(s, path)
+        lacking += _lacking(s, path)
+
+
+@kernel_inline
+def _lacking(s: Search, path: Record) -> int:
+    return shortage(s.sites[path.head], of_path(path)) if path.size else 0
+
+
+@kernel_inline
+def _has_place(site: Record, path: Record) -> bool:
+    return path.size > 0 and can_take(site, path, of_site(site))
+
+
+@kernel_inline
+def _fee(site: Record, path: Record, reward: float) -> float:
+    """What a place on a path is charged beside its edges: the rent, less the reward if the path is too short."""
+    return path.rent - (reward if shortage(site, of_path(path)) else 0.0)
 
 
 @kernel_inner
@@ -79,7 +102,7 @@ def look_around(s: Search, seed: int) -> None:
     for rank in range(min(2, site.hubs) if tally.wide else 0):
         p, left = s.sites[s.hubs[seed, rank].node].first_child, 128
         while p != END and left:
-            if 0 < s.paths[p].size < site.most and s.paths[p].stamp != tally.stamp:
+            if _has_place(site, s.paths[p]) and s.paths[p].stamp != tally.stamp:
                 s.lists[ROOMY, seen if seen < ROOMY_PATHS else below(s.random, seen + 1)] = p
                 seen += 1
             p, left = s.slots[p].next, left - 1
@@ -112,16 +135,16 @@ def _best_place(s: Search, v: int, touched_from: int, reward: float, opening: fl
     scan_all = tally.saved_paths - touched_from <= SCANNED_PATHS
     for at in range(max(touched_from, tally.saved_paths - SCANNED_PATHS), tally.saved_paths):
         path = s.paths[s.saved_paths[at].id]
-        if 0 < path.size < site.most and path.size <= LONG:
-            best = _anywhere_on(s, path, v, path.toll - (reward if path.size < site.least else 0.0), best)
-    if site.most > LONG:
+        if _has_place(site, path) and path.size <= LONG:
+            best = _anywhere_on(s, path, v, _fee(site, path, reward), best)
+    if site.long_paths:
         best = _in_gaps(s, v, reward, best)
     for at in range(tally.roomy):
         path = s.paths[s.lists[ROOMY, at]]
         if path.stamp != tally.stamp:
-            best = _at_end(s, path, v, END, link_cost(s, v, path.head) + path.toll, best)
-            best = _at_end(s, path, v, path.tail, link_cost(s, v, path.tail) + path.toll, best)
-    if tally.wide or not scan_all or site.most > LONG:
+            best = _at_end(s, path, v, END, link_cost(s, v, path.head) + path.rent, best)
+            best = _at_end(s, path, v, path.tail, link_cost(s, v, path.tail) + path.rent, best)
+    if tally.wide or not scan_all or site.long_paths:
         best = _beside_neighbours(s, v, reward, scan_all, best)
     if 2.0 * site.nearest_hub + opening < best[0]:
         limit = best[0] - opening
@@ -137,8 +160,8 @@ def _in_gaps(s: Search, v: int, reward: float, best: Place) -> Place:
     site = s.sites[v]
     for at in range(s.tally[0].gaps):
         path, before = s.paths[s.lists[GAPS, 2 * at]], s.lists[GAPS, 2 * at + 1]
-        if LONG < path.size < site.most and (before == END or s.nodes[before].path == path.id):
-            fee = path.toll - (reward if path.size < site.least else 0.0)
+        if path.size > LONG and _has_place(site, path) and (before == END or s.nodes[before].path == path.id):
+            fee = _fee(site, path, reward)
             base = link_cost(s, v, path.head if before == END else before) + fee
             if before == END or before == path.tail:
                 best = _at_end(s, path, v, before, base, best)
@@ -157,10 +180,10 @@ def _beside_neighbours(s: Search, v: int, reward: float, scan_all: bool, best: P
         if node.path == END:
             continue
         path = s.paths[node.path]
-        if path.size >= site.most or (scan_all and path.stamp == tally.stamp and path.size <= LONG):
+        if not _has_place(site, path) or (scan_all and path.stamp == tally.stamp and path.size <= LONG):
             continue
         # Each edge is tried from its nearer end, so v is at least `near.cost` from the other.
-        base = near.cost + path.toll - (reward if path.size < site.least else 0.0)
+        base = near.cost + _fee(site, path, reward)
         if node.next == END:
             best = _at_end(s, path, v, node.id, base, best)
         elif base + near.cost - node.to_next < best[0]:
@@ -258,6 +281,6 @@ def _insert(s: Search, path: Record, after: int, v: int) -> None:
     edit_node(s, v).path = path.id
     join(s, path, after, v)
     join(s, path, v, following)
-    path.size += 1
+    grow(path, of_site(s.sites[v]))
     if after == END or following == END:
         choose_hubs(s, path)

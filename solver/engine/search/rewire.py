@@ -12,6 +12,7 @@ from ringnet.solver.engine.search.state import (
     open_path,
     take_out,
 )
+from ringnet.solver.engine.search.stretches import Stretch, excess, merged, nothing, of_site, set_path
 from ringnet.solver.engine.search.uplinks import choose_hubs
 
 BREADTH = 8  # the neighbours among which one is drawn
@@ -92,14 +93,26 @@ def _write(s: Search, path: Record, nodes: Array, start: int, stop: int) -> None
     rebuild(s, path, nodes[start:stop])
 
 
+@kernel_inline
+def _fitting(s: Search, nodes: Array) -> Stretch:
+    """The longest beginning of these nodes that has no excess."""
+    kept = nothing()
+    for v in nodes:
+        longer = merged(kept, of_site(s.sites[v]))
+        if excess(s.sites[v], longer):
+            break
+        kept = longer
+    return kept
+
+
 @kernel_inner
 def rebuild(s: Search, path: Record, nodes: Array) -> None:
-    """Make a path of these nodes. Those that exceed its bound are queued for reinsertion."""
-    start, stop = 0, len(nodes)
-    surplus = stop - s.sites[nodes[0]].most if stop else 0
-    if surplus > 0:
-        start = below(s.random, surplus + 1)
-        stop = start + stop - surplus
+    """Make a path of these nodes. If they exceed the limits, some at its ends are queued for reinsertion."""
+    start, kept = 0, _fitting(s, nodes)
+    if kept.sites < len(nodes):
+        start = below(s.random, len(nodes) - kept.sites + 1)
+        kept = _fitting(s, nodes[start:])
+    stop = start + kept.sites
     last = END
     for at in range(len(nodes)):
         if start <= at < stop:
@@ -112,5 +125,5 @@ def rebuild(s: Search, path: Record, nodes: Array) -> None:
         else:
             take_out(s, nodes[at])
     join(s, path, last, END)
-    path.size = stop - start
+    set_path(path, kept)
     choose_hubs(s, path)

@@ -11,13 +11,16 @@ from ringnet.solver.engine.search.state import (
     edit_path,
     join,
     note_gap,
+    shrink,
     take_out,
+)
+from ringnet.solver.engine.search.stretches import (
+    of_site,
 )
 from ringnet.solver.engine.search.uplinks import choose_hubs
 
-# The paper has 10, 10 and 0.5 for the first three; these did better on the X instances with unit demands.
+# The paper has 10 and 0.5 for the first two; these did better on the X instances with unit demands.
 MEAN_REMOVED = 11  # nodes in a step
-LONGEST = 7  # nodes in a string
 SPLITTING = 0.7  # the share of the strings that spare their middle
 SPARED = 100.0  # nodes, on average; as in the paper, so mostly all that the path has
 SPARED_IF_LONG = 5.0  # on a long path, whose far parts have nothing to do with the seed
@@ -28,7 +31,7 @@ REVISIT = 6  # from this neighbour on, a long path that passes by again loses an
 def remove_strings(s: Search, seed: int) -> None:
     """Remove one string each from a few of the paths nearest to the seed."""
     site, stamp = s.sites[seed], s.tally[0].stamp
-    longest = 1.0 * min(LONGEST, site.most)
+    longest = 1.0 * site.longest_string
     strings = 1 + int(uniform(s.random) * max(1.0, 4.0 * MEAN_REMOVED / (1.0 + longest) - 1.0))
     for rank in range(-1, site.neighbours):
         v = seed if rank < 0 else s.neighbours[seed, rank].node
@@ -80,8 +83,8 @@ def _cut(s: Search, path: Record, v: int, count: int) -> int:
     before = s.nodes[v].prev
     for _ in range(count):
         take_out(s, v)
+        shrink(path, of_site(s.sites[v]))
         v = s.nodes[v].next
-    path.size -= count
     join(s, path, before, v)
     note_gap(s, path, before)
     return v

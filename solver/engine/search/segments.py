@@ -13,10 +13,19 @@ from ringnet.solver.engine.search.state import (
     Search,
     are_mates,
     edit_node,
+    grow,
     join,
     link_cost,
     note_gap,
+    shrink,
     take_out,
+)
+from ringnet.solver.engine.search.stretches import (
+    can_take,
+    of_path,
+    of_segment,
+    of_site,
+    shortage,
 )
 from ringnet.solver.engine.search.uplinks import best_hubs, choose_hubs
 
@@ -33,11 +42,11 @@ def remove_segments(s: Search, path: Record, v: int, count: int) -> None:
         v = s.nodes[v].prev
     before = s.nodes[v].prev
     while count and v != END:
-        size = s.ties[v].size
-        for _ in range(size):
+        segment = of_segment(s.ties[v])
+        for _ in range(segment.sites):
             take_out(s, v)
             v = s.nodes[v].next
-        path.size -= size
+        shrink(path, segment)
         count -= 1
     join(s, path, before, v)
     note_gap(s, path, before)
@@ -89,10 +98,11 @@ def best_segment_place(s: Search, v: int, touched_from: int, reward: float, open
 @kernel_inner
 def _between(s: Search, before: int, a: int, b: int, after: int, reward: float, best: Place) -> Place:
     """Try the segment from a to b between two consecutive nodes of a path. One of those may be END."""
-    path, size = s.paths[s.nodes[max(before, after)].path], s.ties[a].size
-    if path.size + size > s.sites[a].most:
+    path, segment = s.paths[s.nodes[max(before, after)].path], of_segment(s.ties[a])
+    if not can_take(s.sites[a], path, segment):
         return best
-    added = size * path.toll - reward * min(size, max(0, s.sites[a].least - path.size))
+    size = segment.sites
+    added = size * path.rent - reward * min(size, shortage(s.sites[a], of_path(path)))
     if before != END and after != END:
         if s.ties[a].hub != END or s.ties[b].hub != END:
             return best
@@ -118,7 +128,7 @@ def insert_segment(s: Search, path: Record, after: int, v: int) -> None:
     while v != END:
         edit_node(s, v).path = path.id
         join(s, path, after, v)
-        path.size += 1
+        grow(path, of_site(s.sites[v]))
         after, last, v = v, v, mate_after(s, v, last)
     join(s, path, after, following)
     if at_end:

@@ -1,4 +1,7 @@
-"""The search's working design: linked lists with a journal, so that a step is undone at the cost of making it."""
+"""The search's working design: linked lists with a journal, so that a step is undone at the cost of making it.
+
+The design may have *faults*: a missing edge or uplink, and each site that a path has too many or too few.
+"""
 
 import math
 from typing import NamedTuple
@@ -7,76 +10,166 @@ import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, Record, kernel_inline, kernel_inner
 from ringnet.solver.engine.model.costs import Costs, cost
+from ringnet.solver.engine.search.stretches import (
+    Stretch,
+    merged,
+    misfit,
+    nothing,
+    of_path,
+    of_site,
+    set_before_site,
+    set_path,
+    without,
+)
 
 END = -1  # past the end of a path; also no path and no hub
+LONGEST_STRING = 7  # nodes that a step cuts from one path; Christiaens and Vanden Berghe have 10
 LONG = 32  # nodes; a longer path is looked at only near the seed, which keeps the cost of a step level
 MOST_GAPS = 64  # more than a step makes: two for each string
 
-_INT, _STAMP, _FLOAT = np.int32, np.int64, np.float64
-
-
-def _record(kind: type, names: str) -> list[tuple[str, type]]:
-    return [(name, kind) for name in names.split()]
-
-
-NODE = np.dtype(_record(_FLOAT, "to_next") + _record(_STAMP, "stamp") + _record(_INT, "prev next path id"), align=True)
+# A node's place in the design. A step changes it, and the journal keeps the old one.
+NODE = np.dtype(
+    [
+        ("to_next", np.float64),  # the cost of its edge to `next`: a penalty if missing, minus infinity if required
+        ("stamp", np.int64),  # equals the tally's if the journal has the node already
+        ("prev", np.int32),  # the node before it, or END
+        ("next", np.int32),  # the node after it, or END
+        ("path", np.int32),  # its path's slot, or END
+        ("id", np.int32),  # its own number
+    ],
+    align=True,
+)
+# A slot for a path, journalled likewise.
 PATH = np.dtype(
-    _record(_FLOAT, "uplinks value")  # both include penalties
-    + _record(_FLOAT, "toll")
-    + _record(_STAMP, "stamp")
-    + _record(_INT, "size head tail head_hub tail_hub faults id"),
+    [
+        ("uplinks", np.float64),  # the cost of the two, with penalties
+        ("value", np.float64),  # the cost of the whole path, with penalties
+        ("rent", np.float64),  # what a place on it is charged: the highest rent among its sites
+        ("stamp", np.int64),  # as for a node
+        ("size", np.int32),  # its nodes, and 0 in a free slot; set through `stretches.set_path`
+        ("head", np.int32),  # its first node
+        ("tail", np.int32),  # its last node
+        ("head_hub", np.int32),  # or END
+        ("tail_hub", np.int32),  # or END
+        ("faults", np.int32),  # how many it has
+        ("id", np.int32),  # the slot's own number
+    ],
     align=True,
 )
-# What changes only between iterations. `weight` prices a fault at the node; `scale` is the length of the edges around
-# it; `toll` is the least toll of a path through it; `place` counts from the head of its path.
+# What changes about a node only between iterations, if at all.
 SITE = np.dtype(
-    _record(_FLOAT, "weight scale toll nearest_hub other_hubs")
-    + _record(_INT, "layer least most place first_child")
-    + _record(np.int16, "neighbours hubs"),
+    [
+        ("weight", np.float64),  # the price of a fault here
+        ("scale", np.float64),  # the length of the edges around it
+        ("rent", np.float64),  # the least rent of a path through it
+        ("nearest_hub", np.float64),  # the cost of its cheapest uplink
+        ("other_hubs", np.float64),  # the least cost of an uplink that is not listed
+        ("layer", np.int32),  # from 1
+        ("least", np.int32),  # this and the next are its layer's PathRule, for `stretches` alone
+        ("most", np.int32),
+        ("place", np.int32),  # the nodes before it on its path; set through `stretches.set_before_site`
+        ("first_child", np.int32),  # the first of the paths that are filed under it as their hub, or END
+        ("neighbours", np.int16),  # the length of its list in `Search.neighbours`
+        ("hubs", np.int16),  # and in `Search.hubs`
+        ("longest_string", np.int16),  # the most nodes that a step cuts from one path around it
+        ("long_paths", np.bool_),  # whether its layer's paths can have more than LONG nodes
+    ],
     align=True,
 )
-# A node's required links: see `Segments`.
-TIE = np.dtype(_record(_INT, "mate other_mate hub far_end size"), align=True)
-# A path slot between iterations: its place among the children of a hub, and whether `best` has yet to copy it.
-SLOT = np.dtype(_record(_INT, "hub prev next stale"), align=True)
+# A node's required links, as in `Segments`.
+TIE = np.dtype(
+    [
+        ("mate", np.int32),  # a node that must be beside it, or END
+        ("other_mate", np.int32),  # a second one, or END
+        ("hub", np.int32),  # the hub of its required uplink, or END
+        ("far_end", np.int32),  # at an end of a segment, the other end; else END
+        ("size", np.int32),  # at an end of a segment, the segment's nodes
+    ],
+    align=True,
+)
+# What changes about a path's slot only between iterations.
+SLOT = np.dtype(
+    [
+        ("hub", np.int32),  # the one that the path is filed under, or END
+        ("prev", np.int32),  # the path before it in that hub's list, or END
+        ("next", np.int32),  # the path after it, or END
+        ("stale", np.int32),  # whether the best design has yet to copy it
+    ],
+    align=True,
+)
+# The single numbers of a search.
 TALLY = np.dtype(
-    _record(_FLOAT, "value best least_weight upper_heat")
-    + _record(_FLOAT, "change")  # in the cost of edges and uplinks, since the step began
-    + _record(_STAMP, "faults stamp saved_nodes saved_paths free removed stale troubled seeds roomy wide gaps")
-    + _record(
-        _STAMP, "steps work next_review first_layer last_layer sparse offset window required members metric exchanges"
-    ),
+    [
+        ("value", np.float64),  # the working design's cost, with penalties
+        ("best", np.float64),  # the cost of the best design without faults
+        ("least_weight", np.float64),  # below which no site's weight falls
+        ("upper_heat", np.float64),  # the share of the temperature at which all layers but the last run
+        ("change", np.float64),  # in the cost of edges and uplinks, since the step began
+        ("faults", np.int64),  # of the working design
+        ("stamp", np.int64),  # rises with each checkpoint
+        ("saved_nodes", np.int64),  # the length of the nodes' journal
+        ("saved_paths", np.int64),  # the length of the paths' journal
+        ("free", np.int64),  # the length of the list FREE
+        ("removed", np.int64),  # of REMOVED
+        ("stale", np.int64),  # of STALE
+        ("troubled", np.int64),  # of TROUBLED
+        ("seeds", np.int64),  # of SEEDS
+        ("roomy", np.int64),  # of ROOMY
+        ("members", np.int64),  # of MEMBERS
+        ("gaps", np.int64),  # of GAPS, in pairs
+        ("wide", np.int64),  # whether this step also tries paths that it has not touched
+        ("steps", np.int64),  # made so far
+        ("work", np.int64),  # nodes evaluated so far
+        ("next_review", np.int64),  # the step at which the weights are next adjusted
+        ("first_layer", np.int64),  # the highest layer that may change
+        ("last_layer", np.int64),  # the lowest
+        ("sparse", np.int64),  # whether edges are missing
+        ("required", np.int64),  # whether links below the ring are required
+        ("metric", np.int64),  # whether costs are distances and nothing is required, so that no insertion saves
+        ("offset", np.int64),  # where the window of seeds starts out
+        ("window", np.int64),  # where it is now
+        ("exchanges", np.int64),  # attempts at an exchange after each iteration
+    ],
     align=True,
 )
 
-# Rows of `Search.lists`. The tally holds the length of the first eight.
-FREE, REMOVED, STALE, TROUBLED, SEEDS, ROOMY, MEMBERS, GAPS = range(8)
-BEST_BEFORE, BEST_AFTER, SCRATCH, OTHER_SCRATCH, HURT = range(8, 13)
+# The rows of `Search.lists`.
+FREE = 0  # the slots that hold no path
+REMOVED = 1  # the nodes that wait to be put back
+STALE = 2  # the paths that have changed since the best design
+TROUBLED = 3  # the nodes at faults
+SEEDS = 4  # the nodes at which a step may start
+ROOMY = 5  # untouched paths with room, drawn for this step
+MEMBERS = 6  # the nodes of the working design
+GAPS = 7  # where this step has cut strings: a path, and the node before the gap
+BEST_BEFORE, BEST_AFTER = 8, 9  # the best design, as the arrays of a `Design`
+SCRATCH, OTHER_SCRATCH = 10, 11  # two paths in the making
+HURT = 12  # the ends of the paths whose uplinks have got dearer
 NUM_LISTS = 13
 
 Place = tuple[float, int, int]  # the added cost, the path (END for a new one), and the node to follow (END: none)
 
 
 class Search(NamedTuple):
-    """Everything that the kernels work on. A fault is a missing edge or uplink, or a node that a path lacks."""
+    """Everything that the kernels work on."""
 
-    costs: Costs
-    neighbours: Array
-    hubs: Array
-    sites: Array
-    ties: Array
-    nodes: Array
-    paths: Array
-    slots: Array
-    saved_nodes: Array
-    saved_paths: Array
-    lists: Array
-    tally: Array
-    random: Array
+    costs: Costs  # of any edge
+    neighbours: Array  # by node, its cheapest edges within its layer
+    hubs: Array  # by node, its cheapest uplinks
+    sites: Array  # SITE by node
+    ties: Array  # TIE by node
+    nodes: Array  # NODE by node
+    paths: Array  # PATH by slot
+    slots: Array  # SLOT by slot
+    saved_nodes: Array  # the journal of the nodes as they were
+    saved_paths: Array  # and of the paths
+    lists: Array  # NUM_LISTS lists of nodes or paths
+    tally: Array  # one TALLY
+    random: Array  # the state of the random numbers
 
 
 class Mark(NamedTuple):
-    """A point to roll back to."""
+    """A point to roll back to: these fields of the tally as they were."""
 
     saved_nodes: int
     saved_paths: int
@@ -129,7 +222,7 @@ def open_path(s: Search) -> Record:
     tally = s.tally[0]
     tally.free -= 1
     path = edit_path(s, s.lists[FREE, tally.free])
-    path.toll = path.uplinks = 0.0
+    path.rent = path.uplinks = 0.0
     path.head = path.tail = path.head_hub = path.tail_hub = END
     return path
 
@@ -191,28 +284,33 @@ def note_gap(s: Search, path: Record, before: int) -> None:
 
 
 @kernel_inline
-def shortage(s: Search, path: Record) -> int:
-    return max(0, s.sites[path.head].least - path.size) if path.size else 0
+def grow(path: Record, stretch: Stretch) -> None:
+    set_path(path, merged(of_path(path), stretch))
+
+
+@kernel_inline
+def shrink(path: Record, stretch: Stretch) -> None:
+    set_path(path, without(of_path(path), stretch))
 
 
 @kernel_inner
 def evaluate(s: Search, path: Record) -> None:
-    """Bring a path's value and faults, and their totals, up to date; and its toll."""
+    """Bring a path's value and faults, and their totals, up to date; and its rent."""
     tally = s.tally[0]
     value, faults = 0.0, 0
     if path.size:
-        faults = shortage(s, path)
+        faults = misfit(s.sites[path.head], of_path(path))
         value = path.uplinks + 2.0 * faults * s.sites[path.head].weight
         faults += (path.head_hub == END) + (path.tail_hub == END)
-        v, toll = path.head, s.sites[path.tail].toll
+        v, rent = path.head, s.sites[path.tail].rent
         while v != path.tail:
             node = s.nodes[v]
-            toll = max(toll, s.sites[v].toll)
+            rent = max(rent, s.sites[v].rent)
             value += max(0.0, node.to_next)
             if tally.sparse:
                 faults += cost(s.costs, v, node.next) == math.inf
             v = node.next
-        path.toll = toll
+        path.rent = rent
     tally.value += value - path.value
     tally.faults += faults - path.faults
     tally.work += path.size + 1
@@ -236,9 +334,10 @@ def commit(s: Search) -> None:
             continue
         path.stamp = tally.stamp
         _file_under_hub(s, path.id, max(path.head_hub, path.tail_hub) if path.size else END)
-        v = path.head
-        for place in range(path.size):
-            s.sites[v].place, v = place, s.nodes[v].next
+        v, passed = path.head, nothing()
+        for _ in range(path.size):
+            set_before_site(s.sites[v], passed)
+            v, passed = s.nodes[v].next, merged(passed, of_site(s.sites[v]))
         if not path.size:
             s.lists[FREE, tally.free] = path.id
             tally.free += 1
