@@ -46,7 +46,7 @@ def test_records_narrow_integers_and_overflow_mean_what_they_do_when_compiled(re
     assert set(map(type, plain)) == {int} and not recwarn
 
 
-@pytest.mark.parametrize("solver", ["search"])
+@pytest.mark.parametrize("solver", ["search", "exact"])
 def test_a_solver_finds_the_same_cost(solver):
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", SCRIPT, solver]
     done = subprocess.run(command, env={**os.environ, "NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)

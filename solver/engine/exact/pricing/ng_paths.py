@@ -20,7 +20,15 @@ from ringnet.solver.engine.exact.pricing.harvest import Harvest, make_room
 from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks
 from ringnet.solver.engine.exact.rows import BY_MEMORY, RowArrays
-from ringnet.solver.engine.kernels.jit import Array, Record, kernel, kernel_inline, kernel_inner, scramble
+from ringnet.solver.engine.kernels.jit import (
+    Array,
+    Record,
+    kernel,
+    kernel_inline,
+    kernel_inner,
+    or_interpreted,
+    scramble,
+)
 from ringnet.solver.engine.kernels.reference import by_reference
 from ringnet.solver.engine.model.rules import fits
 
@@ -106,6 +114,7 @@ def _set_cuts(space: Space, rows: RowArrays, duals: Array, cuts: Array, first: i
                 space.pays[v, word] |= 1 << (shift + length - rows.weights[first + v, cut])
 
 
+@or_interpreted(lambda word: (int(word) & -int(word)).bit_length() - 1)
 @intrinsic
 def _lowest_bit(_: Any, word: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -6,10 +6,13 @@ An array here is contiguous, of doubles, with LANES as its last dimension. An en
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+
+from ringnet.solver.engine.kernels.jit import Array, or_interpreted
 
 LANES = 8  # a lane is one target's place in a vector of doubles; eight fill a cache line
 
@@ -39,24 +42,41 @@ def _update(target: Any, source: Any, combine: Callable[[Any, Any, Any], Any]) -
     return types.void(target, types.int64, source, types.int64, types.float64), generate
 
 
+def _plain_update(combine: Callable[[Array, Array], Array]) -> Callable[..., None]:
+    def update(target: Array, to: int, source: Array, origin: int, amount: float) -> None:
+        entries = target.reshape(-1, LANES)
+        entries[to] = combine(entries[to], source.reshape(-1, LANES)[origin] + amount)
+
+    return update
+
+
+def _plain_relax_many(target: Array, to: int, source: Array, origins: Array, amounts: Array, *span: int) -> None:
+    for at in range(*span):
+        relax(target, to, source, origins[at], amounts[at])
+
+
+@or_interpreted(_plain_update(lambda _old, new: new))
 @intrinsic
 def copy_lanes(_: Any, target: Any, to: Any, source: Any, origin: Any, amount: Any) -> Any:
     """target[to] = source[origin] + amount"""
     return _update(target, source, lambda _builder, _old, new: new)
 
 
+@or_interpreted(_plain_update(np.add))
 @intrinsic
 def add_lanes(_: Any, target: Any, to: Any, source: Any, origin: Any, amount: Any) -> Any:
     """target[to] += source[origin] + amount"""
     return _update(target, source, lambda builder, old, new: builder.fadd(old, new))
 
 
+@or_interpreted(_plain_update(np.fmin))
 @intrinsic
 def relax(_: Any, target: Any, to: Any, source: Any, origin: Any, amount: Any) -> Any:
     """Lower target[to] to source[origin] + amount."""
     return _update(target, source, _lesser)
 
 
+@or_interpreted(_plain_relax_many)
 @intrinsic
 def relax_many(_: Any, target: Any, to: Any, source: Any, origins: Any, amounts: Any, begin: Any, end: Any) -> Any:
     """`relax` for each of the 64-bit `origins[begin:end]` with its amount, keeping the least in registers."""
