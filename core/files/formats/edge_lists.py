@@ -10,7 +10,7 @@ from ringnet.files.reading.numerals import readings
 from ringnet.files.reading.tables import (
     SEPARATORS,
     Roles,
-    Row,
+    TableRow,
     cell_id,
     find_table,
     from_line,
@@ -52,7 +52,7 @@ def parse_edge_list(text: str, path: FilePath, ids: Container[NodeId] = ()) -> l
     return [edge for edge, used in zip(edges, table.convert("used", _switch), strict=True) if used]
 
 
-def bare_edge_rows(text: str, path: FilePath, ids: Container[NodeId] = ()) -> tuple[str, list[Row]]:
+def bare_edge_rows(text: str, path: FilePath, ids: Container[NodeId] = ()) -> tuple[str, list[TableRow]]:
     """The separator and the rows, `u v` or `u v number`, of a list without a known header."""
     text = re.sub(r"(?m)^[ \t]*(?:#(?![0-9]).*|sep=.)$", "", text)
     text = re.sub(r"(?m)^[ \t]*[(\[](.*)[)\]],?[ \t]*$", r"\1", text)
@@ -75,16 +75,16 @@ def bare_edge_rows(text: str, path: FilePath, ids: Container[NodeId] = ()) -> tu
     return separator, rows
 
 
-def _is_edge(row: Row) -> bool:
+def _is_edge(row: TableRow) -> bool:
     cells = row.cells
     return len(cells) in (2, 3) and all(cells) and (len(cells) == 2 or bool(readings(cells[2])))
 
 
-def _not_an_edge(row: Row, path: FilePath) -> Exception:
+def _not_an_edge(row: TableRow, path: FilePath) -> Exception:
     return fault(path, row.line, f"expected two node ids and at most a cost, found {shown(' '.join(row.cells))}")
 
 
-def _title_rows(rows: list[Row], path: FilePath, ids: Container[NodeId]) -> int:
+def _title_rows(rows: list[TableRow], path: FilePath, ids: Container[NodeId]) -> int:
     """How many rows at the top are a title or an unknown header: words that the list never uses as ids."""
     uses = Counter(cell for row in rows for cell in row.cells[:2])
     for count, (line, cells) in enumerate(rows[:5]):

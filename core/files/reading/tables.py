@@ -24,7 +24,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff"))
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     line: int
     cells: list[str]
 
@@ -68,7 +68,7 @@ def heading_key(heading: str) -> str:
     return re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]", "", unicodedata.normalize("NFKD", heading).casefold())
 
 
-def split_rows(text: str, separator: str, path: FilePath) -> Iterator[Row]:
+def split_rows(text: str, separator: str, path: FilePath) -> Iterator[TableRow]:
     """The rows that are not empty, with cells trimmed and empty ones at the end dropped."""
     if separator == " ":
         text = text.replace("\t", " ").replace("\u00a0", " ")
@@ -85,7 +85,7 @@ def split_rows(text: str, separator: str, path: FilePath) -> Iterator[Row]:
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                yield Row(line, cells[1:] if separator == " " and not cells[0] else cells)
+                yield TableRow(line, cells[1:] if separator == " " and not cells[0] else cells)
             line = reader.line_num + 1
     except csv.Error:
         raise fault(
@@ -93,11 +93,11 @@ def split_rows(text: str, separator: str, path: FilePath) -> Iterator[Row]:
         ) from None
 
 
-def leading_rows(text: str, separator: str) -> Iterator[Row]:
+def leading_rows(text: str, separator: str) -> Iterator[TableRow]:
     """The first rows, each line split by itself, so that a stray quote in a title does no harm."""
     for line, content in enumerate(text[: 2**16].split("\n")[:HEADER_SEARCH_LINES], 1):
         try:
-            yield from (Row(line, row.cells) for row in split_rows(content, separator, ""))
+            yield from (TableRow(line, row.cells) for row in split_rows(content, separator, ""))
         except InputError:
             continue
 
@@ -118,9 +118,9 @@ class Table:
 
     path: FilePath
     separator: str
-    header: Row
+    header: TableRow
     columns: dict[str, int]
-    rows: list[Row]
+    rows: list[TableRow]
     unit: str = "line"
 
     @property
@@ -143,12 +143,12 @@ class Table:
     def without(self, *roles: str) -> "Table":
         return replace(self, columns={role: at for role, at in self.columns.items() if role not in roles})
 
-    def place(self, row: Row | None = None) -> str:
+    def place(self, row: TableRow | None = None) -> str:
         """The file and a row of it, by default the header."""
         line = (row or self.header).line
         return f"{self.path}, {self.unit} {line}" if line else str(self.path)
 
-    def error(self, cause: str, row: Row | None = None) -> InputError:
+    def error(self, cause: str, row: TableRow | None = None) -> InputError:
         return InputError(f"{self.place(row)}: {cause}")
 
     def squared(self) -> "Table":
@@ -160,7 +160,7 @@ class Table:
             hint = "; put quotes round names and numbers that hold the separator" if self.separator in ", " else ""
             raise self.error(f"{len(wide[0].cells)} cells, but the header has {width}{hint}", wide[0])
         blanks = [""] * max((len(row.cells) - width for row in wide), default=0)
-        return replace(self, header=Row(self.header.line, self.header.cells + blanks), rows=rows)
+        return replace(self, header=TableRow(self.header.line, self.header.cells + blanks), rows=rows)
 
     def cells(self, column: int) -> list[str]:
         return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
@@ -199,7 +199,7 @@ class Sheet(Protocol):
     def path(self) -> FilePath: ...
 
     @property
-    def previews(self) -> Mapping[str, list[Row]]:
+    def previews(self) -> Mapping[str, list[TableRow]]:
         """The first rows, under each separator that the sheet may have."""
 
     def table(self, separator: str, line: int) -> Table:
@@ -212,7 +212,7 @@ class TextSheet:
     text: str
 
     @cached_property
-    def previews(self) -> Mapping[str, list[Row]]:
+    def previews(self) -> Mapping[str, list[TableRow]]:
         previews = {separator: list(leading_rows(self.text, separator)) for separator in SEPARATORS}
         return previews | {" ": [row for row in previews[" "] if not re.search("[,;|]", "".join(row.cells))]}
 
@@ -226,10 +226,10 @@ class CellSheet:
     """A sheet of a workbook."""
 
     path: FilePath
-    rows: list[Row]
+    rows: list[TableRow]
 
     @property
-    def previews(self) -> Mapping[str, list[Row]]:
+    def previews(self) -> Mapping[str, list[TableRow]]:
         return {"": self.rows[:HEADER_SEARCH_LINES]}
 
     def table(self, separator: str, line: int) -> Table:
@@ -260,11 +260,11 @@ def find_table(text: str, path: FilePath, roles: Roles, required: Collection[str
     return table and replace(table, columns=_columns(table.header, roles, path))
 
 
-def _is_comment(row: Row) -> bool:
+def _is_comment(row: TableRow) -> bool:
     return len(row.cells) == 1 and row.cells[0].startswith("# ")
 
 
-def _columns(header: Row, roles: Roles, path: FilePath) -> dict[str, int]:
+def _columns(header: TableRow, roles: Roles, path: FilePath) -> dict[str, int]:
     keys = [heading_key(cell) for cell in header.cells]
     columns = {}
     for role, names in roles.items():

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from ringnet import limits
 from ringnet.files.reading.messages import FilePath, fault
-from ringnet.files.reading.tables import Row, Table, as_cell
+from ringnet.files.reading.tables import Table, TableRow, as_cell
 from ringnet.files.sources.site_list import Links, Sites
 
 Record = tuple[int, Mapping[str, Any]]  # its number in the file, and its attributes
@@ -40,8 +40,8 @@ def record_table(records: Sequence[Record], path: FilePath, unit: str) -> Table:
         cells = [""] * len(headings)
         for name, value in attributes.items():
             cells[places[name]] = as_cell(value)
-        rows.append(Row(number, cells))
-    return Table(path, "", Row(0, headings), {}, rows, unit)
+        rows.append(TableRow(number, cells))
+    return Table(path, "", TableRow(0, headings), {}, rows, unit)
 
 
 def lower_keys(mapping: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""GraphML, GML and the node-link JSON of networkx, as a `Graph`."""
+"""GraphML, GML and the node-link JSON of networkx, as a `FileGraph`."""
 
 import re
 import warnings
@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from ringnet.files.reading.markup import without_declaration
 from ringnet.files.reading.messages import FilePath, complaint, fault, shown
 from ringnet.files.sources.containers import lower_keys
-from ringnet.files.sources.graph_tables import Graph
+from ringnet.files.sources.graph_tables import FileGraph
 from ringnet.files.sources.hints import Hints
 
 GML_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
@@ -27,7 +27,7 @@ def is_node_link(top: dict[str, Any]) -> bool:
     return "nodes" in top and is_graph and not {"bounds", "format"} & top.keys()
 
 
-def parse_node_link(top: dict[str, Any], path: FilePath, name: str, hints: Hints) -> Graph:
+def parse_node_link(top: dict[str, Any], path: FilePath, name: str, hints: Hints) -> FileGraph:
     """`top` is the document, with its keys in lower case. Nodes without ids are counted from 0."""
     if ("edges" in top) == ("links" in top):
         raise fault(path, None, 'expected one list of "edges" or "links" beside the "nodes"')
@@ -37,7 +37,7 @@ def parse_node_link(top: dict[str, Any], path: FilePath, name: str, hints: Hints
     ended = [
         (_take(edge, "source", _take(edge, "from")), _take(edge, "target", _take(edge, "to")), edge) for edge in edges
     ]
-    return Graph(path, name, hints, keyed, ended, top["graph"] if isinstance(top.get("graph"), dict) else {})
+    return FileGraph(path, name, hints, keyed, ended, top["graph"] if isinstance(top.get("graph"), dict) else {})
 
 
 def _records(entries: Any, path: FilePath, unit: str) -> list[dict[str, Any]]:
@@ -55,7 +55,7 @@ def _take(record: dict[str, Any], name: str, default: Any = None) -> Any:
     return record.pop(key, default)
 
 
-def parse_graphml(text: str, root: Element, path: FilePath, name: str, hints: Hints) -> Graph:
+def parse_graphml(text: str, root: Element, path: FilePath, name: str, hints: Hints) -> FileGraph:
     """`root` is the same document, parsed safely. It shows what networkx would merge or make up without a word."""
     import networkx
 
@@ -74,7 +74,7 @@ def parse_graphml(text: str, root: Element, path: FilePath, name: str, hints: Hi
     return _graph(graph, path, name, hints)
 
 
-def parse_gml(text: str, path: FilePath, name: str, hints: Hints) -> Graph:
+def parse_gml(text: str, path: FilePath, name: str, hints: Hints) -> FileGraph:
     """Files list parallel edges without saying so, and write `1e3`, which networkx would take for 1 and a key."""
     import networkx
 
@@ -93,10 +93,12 @@ def _parsed(parse: Callable[[], Any], path: FilePath, kind: str) -> Any:
         raise fault(path, None, f"not valid {kind}: {complaint(error)}") from None
 
 
-def _graph(graph: Any, path: FilePath, name: str, hints: Hints) -> Graph:
+def _graph(graph: Any, path: FilePath, name: str, hints: Hints) -> FileGraph:
     node_default, edge_default = (
         found if isinstance(found := graph.graph.get(key), dict) else {} for key in ("node_default", "edge_default")
     )
     nodes = [(node, node_default | attributes) for node, attributes in graph.nodes(data=True)]
     edges = [(u, v, edge_default | attributes) for u, v, attributes in graph.edges(data=True)]
-    return Graph(path, name, hints, nodes, edges, lower_keys({str(key): value for key, value in graph.graph.items()}))
+    return FileGraph(
+        path, name, hints, nodes, edges, lower_keys({str(key): value for key, value in graph.graph.items()})
+    )

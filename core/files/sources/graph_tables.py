@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ringnet.files.reading.messages import FilePath, fault, shown
-from ringnet.files.reading.tables import Row, Table, as_cell
+from ringnet.files.reading.tables import Table, TableRow, as_cell
 from ringnet.files.sources.containers import record_table
 from ringnet.files.sources.headings import with_hinted
 from ringnet.files.sources.hints import LINK_ROLES, Hints
@@ -23,7 +23,7 @@ _COUNTER = re.compile(r"n?[0-9]+")  # a key that a program made up
 
 
 @dataclass(frozen=True)
-class Graph:
+class FileGraph:
     """Nodes as (key, attributes), edges as (key, key, attributes), and the attributes of the whole."""
 
     path: FilePath
@@ -68,8 +68,8 @@ class Graph:
         if not own:
             names = self._node_table()[0]
             cells = names.cells(names.columns.get("id", 0))
-            rows = [Row(at, [cells[u], cells[v]]) for at, (u, v) in enumerate(ends.tolist(), 1)]
-            named = replace(table, header=Row(0, ["source", "target"]), columns={"from": 0, "to": 1}, rows=rows)
+            rows = [TableRow(at, [cells[u], cells[v]]) for at, (u, v) in enumerate(ends.tolist(), 1)]
+            named = replace(table, header=TableRow(0, ["source", "target"]), columns={"from": 0, "to": 1}, rows=rows)
             ends = SiteNames(sites).ends(named)
         return read_link_table(with_hinted(table, self.hints, LINK_ROLES), sites, self.hints, ends)
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from ringnet.files.reading.messages import shown, some
-from ringnet.files.reading.tables import Row, Table, heading_key
+from ringnet.files.reading.tables import Table, TableRow, heading_key
 from ringnet.files.sources.hints import Hints
 
 
@@ -63,7 +63,7 @@ def hinted_count(cells: list[str], hints: Hints, roles: Collection[str]) -> int:
 def with_hinted(table: Table, hints: Hints, roles: Collection[str]) -> Table:
     """The table with the columns that the user named. One with content but no heading is called `column 3`."""
     headings = [name or f"column {at + 1}" * any(table.cells(at)) for at, name in enumerate(table.header.cells)]
-    table = replace(table, header=Row(table.header.line, headings))
+    table = replace(table, header=TableRow(table.header.line, headings))
     for role, heading in hints.columns.items():
         if role in roles and heading:
             found = column_named(heading, headings)

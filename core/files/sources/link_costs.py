@@ -32,7 +32,7 @@ _UNIT_HEADINGS = keys("currency währung waehrung devise moneda moeda valuta wal
 _MOST_DETOUR = 20  # a route so many times longer or shorter than the straight line is stated in another unit
 
 
-class Costs(NamedTuple):
+class LinkCosts(NamedTuple):
     """By row: NaN where the distance gives the cost, and infinite where the link cannot be had."""
 
     values: Floats
@@ -70,17 +70,17 @@ def with_unit_columns(table: Table) -> Table:
     return table
 
 
-def read_costs(table: Table, pairs: Ints, sites: Sites, hints: Hints) -> Costs:
+def read_costs(table: Table, pairs: Ints, sites: Sites, hints: Hints) -> LinkCosts:
     """The price, else the rate times the length, else the length."""
     role = next((role for role in ("cost", "rate", "length") if role in table.columns), None)
     if role is None:
-        costs = Costs(np.full(len(pairs), np.nan), "the distances between the sites", [])
+        costs = LinkCosts(np.full(len(pairs), np.nan), "the distances between the sites", [])
     elif role == "rate":
         costs = _by_rate(table, pairs, sites, hints)
     else:
         column = _read(table, role, hints) if role == "cost" else _lengths(table, pairs, sites, hints)
         unit = column.currency or column.unit
-        costs = Costs(column.values, shown(table.heading(role)) + f", in {unit}" * bool(unit), column.notes)
+        costs = LinkCosts(column.values, shown(table.heading(role)) + f", in {unit}" * bool(unit), column.notes)
     if role == "cost" and heading_key(table.heading(role)) == "weight" and len(pairs) > 1 == len(set(costs.values)):
         costs.notes.append(f"{table.path}: every link has the same weight; --columns cost= takes the distances instead")
     blank = np.isnan(costs.values)
@@ -172,7 +172,7 @@ def _lengths(table: Table, pairs: Ints, sites: Sites, hints: Hints) -> _Column:
     return lengths
 
 
-def _by_rate(table: Table, pairs: Ints, sites: Sites, hints: Hints) -> Costs:
+def _by_rate(table: Table, pairs: Ints, sites: Sites, hints: Hints) -> LinkCosts:
     rates, heading = _read(table, "rate", hints), shown(table.heading("rate"))
     per, notes = rates.unit or "km", rates.notes
     direct = straight(sites, pairs) / KILOMETRES[per] if sites.metric == "haversine" else None
@@ -196,4 +196,4 @@ def _by_rate(table: Table, pairs: Ints, sites: Sites, hints: Hints) -> Costs:
     for at in np.flatnonzero(~barred & ~(values <= MAX_MAGNITUDE))[:1]:
         problem = "lacks its rate or its length" if np.isnan(values[at]) else "costs too much"
         raise table.error(f"the link {link_names(sites, pairs[[at]])} {problem}", table.rows[at])
-    return Costs(values, f"{heading} times {measure}" + f", in {rates.currency}" * bool(rates.currency), notes)
+    return LinkCosts(values, f"{heading} times {measure}" + f", in {rates.currency}" * bool(rates.currency), notes)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ringnet.files.formats.edge_lists import END_ROLES
 from ringnet.files.reading.numerals import readings
-from ringnet.files.reading.tables import Row, Sheet, Table, best_header, heading_key
+from ringnet.files.reading.tables import Sheet, Table, TableRow, best_header, heading_key
 from ringnet.files.sources.headings import Vocabulary, candidates, hinted_count, keys, preferred
 from ringnet.files.sources.hints import LINK_ROLES, Hints
 from ringnet.files.sources.site_names import SiteNames
@@ -81,7 +81,7 @@ def _headless(table: Table) -> Table:
         if len(row.cells) > 3:
             raise table.error(f"{len(row.cells)} cells, but without a header a link has two sites and a cost", row)
     headings = ["column 1", "column 2", "cost"][: max(len(row.cells) for row in rows)]
-    return replace(table, header=Row(table.header.line, headings), columns={"from": 0, "to": 1}, rows=rows)
+    return replace(table, header=TableRow(table.header.line, headings), columns={"from": 0, "to": 1}, rows=rows)
 
 
 def _by_letters(sheet: Sheet) -> Table | None:

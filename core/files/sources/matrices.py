@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ringnet.files.reading.messages import shown
 from ringnet.files.reading.numerals import readings
-from ringnet.files.reading.tables import Row, Sheet, Table
+from ringnet.files.reading.tables import Sheet, Table, TableRow
 from ringnet.files.sources.amounts import amount, currency_in, per_length_in, unit_in
 from ringnet.files.sources.link_costs import INFINITE
 from ringnet.files.sources.site_names import loose_name
@@ -27,7 +27,7 @@ def find_matrix(sheet: Sheet) -> Table | None:
     return None
 
 
-def _names_rows(header: Row, rows: list[Row]) -> bool:
+def _names_rows(header: TableRow, rows: list[TableRow]) -> bool:
     labels = [loose_name(cell) for cell in header.cells[1:] if cell]
     firsts = [loose_name(next(filter(None, row.cells))) for row in rows]
     if len(set(labels)) < max(_FEWEST_SITES, len(labels) - 1) or len(firsts) > len(labels) + 4:
@@ -44,16 +44,16 @@ def matrix_links(matrix: Table) -> tuple[Table, list[str]]:
         back_line, back = cells.get((v, u), (line, cell))
         if back != cell and not _values(cell) & _values(back):
             cause = f"{shown(names[u])} to {shown(names[v])} is {shown(cell)}, but the way back is {shown(back)}"
-            raise matrix.error(f"{cause}; a link has one cost, so keep one half of the matrix", Row(line, []))
+            raise matrix.error(f"{cause}; a link has one cost, so keep one half of the matrix", TableRow(line, []))
         if line <= back_line:
-            rows.append(Row(line, [names[u], names[v], cell]))
+            rows.append(TableRow(line, [names[u], names[v], cell]))
     columns = {"from": 0, "to": 1}
     if {row.cells[2] for row in rows} <= {"1", "1.0"}:  # it only says which links there are
-        header, rows = ["row", "column"], [Row(line, cells[:2]) for line, cells in rows]
+        header, rows = ["row", "column"], [TableRow(line, cells[:2]) for line, cells in rows]
     else:
         header = ["row", "column", corner if currency_in(corner) or unit_in(corner) else "matrix"]
         columns["rate" if per_length_in(corner) else "cost"] = 2
-    return replace(matrix, header=Row(matrix.header.line, header), columns=columns, rows=rows), notes
+    return replace(matrix, header=TableRow(matrix.header.line, header), columns=columns, rows=rows), notes
 
 
 def _values(cell: str) -> set[float]:

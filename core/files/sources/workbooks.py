@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ringnet import limits
 from ringnet.files.reading.messages import FilePath, complaint, fault, shown
-from ringnet.files.reading.tables import CellSheet, Row, Sheet, as_cell
+from ringnet.files.reading.tables import CellSheet, Sheet, TableRow, as_cell
 
 _CHILD = Path(__file__).with_name("workbook_child.py")
 
@@ -32,7 +32,7 @@ def read_workbook(data: bytes, path: FilePath) -> dict[str, Sheet]:
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                rows.append(Row(line, cells))
+                rows.append(TableRow(line, cells))
         if rows:
             sheets[title] = CellSheet(f"{path}, sheet {shown(title)}", rows)
     if not sheets:

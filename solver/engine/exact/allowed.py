@@ -15,18 +15,14 @@ MOST_REMEMBERED = 62  # a label's memory is one 64-bit word
 
 @dataclass(frozen=True)
 class Allowed:
-    """What is left after branching and reduced-cost fixing. Its arrays are shared among nodes and never changed.
+    """The paths that are left after branching and reduced-cost fixing. Tree nodes share the arrays, and change none."""
 
-    `edges` (within layers) and `pairs` (of hubs) are symmetric masks over the nodes from `first` on. `remembers` is
-    by two nodes of the last layer, which starts at `last`: whether the second is in the ng-set of the first.
-    """
-
-    first: int
-    last: int
-    edges: Array
-    pairs: Array
-    remembers: Array
-    forced: frozenset[Pair]
+    first: int  # the first node below the ring, from which `edges` and `pairs` count
+    last: int  # the first node of the last layer, from which `remembers` counts
+    edges: Array  # by two nodes of one layer, whether their edge may be used
+    pairs: Array  # by two nodes, whether they may be the hubs of a path
+    remembers: Array  # by two nodes, whether the second is in the ng-set of the first
+    forced: frozenset[Pair]  # the edges that a design must hold
 
     @staticmethod
     def everything(network: Network) -> "Allowed":

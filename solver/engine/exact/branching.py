@@ -13,7 +13,7 @@ import numpy as np
 
 from ringnet.solver.engine.exact.master import Master
 from ringnet.solver.engine.exact.point import Point
-from ringnet.solver.engine.exact.rows import Row, count_row, edge_row, together_row
+from ringnet.solver.engine.exact.rows import MasterRow, count_row, edge_row, together_row
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.proof.units import BITS
 
@@ -24,14 +24,14 @@ PROBE_ITERATIONS = 100
 
 
 class Split(NamedTuple):
-    """A quantity that is whole in every design, and its `value` in the LP."""
+    """A quantity to branch on: it is whole in every design, but not in the LP."""
 
-    kind: str
-    layer: int
-    nodes: tuple[int, int]
-    value: float
+    kind: str  # COUNT, TOGETHER or EDGE
+    layer: int  # of the paths that it is about
+    nodes: tuple[int, int]  # the two that share a path or an edge
+    value: float  # in the LP
 
-    def sides(self) -> tuple[Row, Row]:
+    def sides(self) -> tuple[MasterRow, MasterRow]:
         """The rows for rounding down and up."""
         if self.kind == TOGETHER:
             down, up = (together_row(self.layer, self.nodes, rewarding) for rewarding in (False, True))

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from ringnet.solver.engine.exact.columns import edges_of
-from ringnet.solver.engine.exact.rows import Matrix, Row, RowArrays, coefficients, pack
+from ringnet.solver.engine.exact.rows import MasterRow, Matrix, RowArrays, coefficients, pack
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model import lp
 from ringnet.solver.engine.model.network import Network
@@ -21,20 +21,20 @@ _STATUS = np.array([getattr(highspy.HighsBasisStatus, name) for name in ("kLower
 
 
 class Snapshot(NamedTuple):
-    """An LP to start from. `basic` holds masks over the LP's columns and rows."""
+    """A master LP to start from."""
 
-    rows: tuple[Row, ...]
-    columns: Array
-    basic: tuple[Array, Array] | None = None
+    rows: tuple[MasterRow, ...]  # all but the cover rows
+    columns: Array  # all but the artificial ones
+    basic: tuple[Array, Array] | None = None  # masks of the basic columns and rows, if there is a basis
 
 
 class Duals(NamedTuple):
-    """A dual for each cover row and then for each of `rows`: even numbers of `units`, so that halves are whole."""
+    """The duals of a master LP, with the rows that they belong to."""
 
-    rows: Sequence[Row]
-    arrays: RowArrays
-    values: Array
-    units: Units
+    rows: Sequence[MasterRow]  # all but the cover rows
+    arrays: RowArrays  # the same, for kernels
+    values: Array  # for each cover row and then each of `rows`; even numbers, so that halves are whole
+    units: Units  # of the values
 
 
 class Master:
@@ -112,7 +112,7 @@ class Master:
         self.columns = np.concatenate([self.columns, columns])
         self._strategy = _PRIMAL
 
-    def add_rows(self, rows: Sequence[Row]) -> None:
+    def add_rows(self, rows: Sequence[MasterRow]) -> None:
         """Add cuts, which the artificial columns must satisfy."""
         self._append(rows)
         self._set_rows([*self.rows, *rows])
@@ -156,7 +156,7 @@ class Master:
     def snapshot(self) -> Snapshot:
         return Snapshot(tuple(self.rows), self.columns, self._basis())
 
-    def probe(self, sides: Sequence[Row], ceiling: float, iterations: int) -> list[float]:
+    def probe(self, sides: Sequence[MasterRow], ceiling: float, iterations: int) -> list[float]:
         """The LP's value, without new columns and at most `ceiling`, under each side's limits on one more row."""
         model, last = self._model, len(self.lower)
         self._append(sides[:1])
@@ -178,13 +178,13 @@ class Master:
         limits = np.zeros(len(costs)), np.full(len(costs), np.inf)
         self._model.addCols(len(costs), costs / PER_LP, *limits, len(matrix.rows), matrix.starts[:-1], *matrix[1:])
 
-    def _artificials_in(self, rows: Sequence[Row], arrays: RowArrays) -> tuple[Array, Array]:
+    def _artificials_in(self, rows: Sequence[MasterRow], arrays: RowArrays) -> tuple[Array, Array]:
         """The entries of the nodes' artificial columns in some rows: columns, and rows."""
         capacities = np.array([at for at, row in enumerate(rows) if row.quantity.kind == "capacity"], dtype=np.int64)
         nodes, which = np.nonzero(arrays.weights[-self.covers :, capacities])
         return nodes, capacities[which]
 
-    def _append(self, rows: Sequence[Row]) -> None:
+    def _append(self, rows: Sequence[MasterRow]) -> None:
         arrays = pack(self.network, rows)
         matrix, (nodes, theirs) = coefficients(self.network, arrays, self.columns), self._artificials_in(rows, arrays)
         owners = np.concatenate([theirs, matrix.rows])
@@ -195,7 +195,7 @@ class Master:
         lower, upper = np.array([(row.lower, row.upper) for row in rows], dtype=np.float64).T.copy()
         self._model.addRows(len(rows), lower, upper, len(values), starts, columns, values)
 
-    def _set_rows(self, rows: list[Row]) -> None:
+    def _set_rows(self, rows: list[MasterRow]) -> None:
         self.rows, self.arrays = rows, pack(self.network, rows)
         self.lower = np.concatenate([np.ones(self.covers), [row.lower for row in rows]])
         self.upper = np.concatenate([np.ones(self.covers), [row.upper for row in rows]])
@@ -219,11 +219,11 @@ def column_costs(units: Units, columns: Array) -> Array:
     return np.bincount(number, units.costs(units.network.cost(tails, heads)), len(columns))
 
 
-def _needs_artificial(row: Row) -> bool:
+def _needs_artificial(row: MasterRow) -> bool:
     return row.lower > 0 and row.quantity.kind != "capacity"
 
 
-def with_branching_row(start: Snapshot, row: Row, covers: int) -> Snapshot:
+def with_branching_row(start: Snapshot, row: MasterRow, covers: int) -> Snapshot:
     """The same LP and basis, with one more row in front of the others."""
     assert start.basic is not None
     columns, rows = start.basic

@@ -8,7 +8,7 @@ import numpy as np
 from ringnet.solver.engine.exact.bounds import Bound
 from ringnet.solver.engine.exact.generation import Generation
 from ringnet.solver.engine.exact.master import Master, Snapshot
-from ringnet.solver.engine.exact.node import Node
+from ringnet.solver.engine.exact.node import TreeNode
 from ringnet.solver.engine.exact.pricing.pricer import Effort
 from ringnet.solver.engine.exact.rows import BY_EDGE
 from ringnet.solver.engine.exact.scope import Enumerated, Labelled
@@ -28,7 +28,7 @@ class Narrowing:
     def __init__(self, master: Master, generation: Generation, goal: Callable[[], Goal]) -> None:
         self._master, self._generation, self._goal = master, generation, goal
 
-    def apply(self, node: Node, stalled: bool) -> bool:
+    def apply(self, node: TreeNode, stalled: bool) -> bool:
         """Returns whether the paths were listed. The node then has a new LP to start from."""
         goal, bound, units = self._goal(), self._generation.bound, self._master.units
         if not goal.known or bound is None or bound.value is None:
@@ -50,7 +50,7 @@ class Narrowing:
             node.branch.add(bound.step(slack))
         return False
 
-    def _listed(self, node: Node, bound: Bound, slack: int, stalled: bool) -> Enumerated | None:
+    def _listed(self, node: TreeNode, bound: Bound, slack: int, stalled: bool) -> Enumerated | None:
         """While cuts still gain, a list may take as long as the node's pricing so far: the next would be shorter."""
         generation = self._generation
         worth = math.inf if stalled else max(SHORT_LIST, PAYING * generation.pricings * self._master.covers)
@@ -61,7 +61,7 @@ class Narrowing:
         labels = int(np.clip(LABELS_PER_PATH * expected, FEWEST_LABELS, MOST_LABELS))
         return node.scope.listed(generation.layers, bound, slack, labels)
 
-    def _take_up(self, node: Node, listed: Enumerated) -> None:
+    def _take_up(self, node: TreeNode, listed: Enumerated) -> None:
         """The new LP has the listed paths of least reduced cost, and the rows that still mean something."""
         master, generation, values = self._master, self._generation, self._master.duals.values
         kept = [at for at, row in enumerate(master.rows) if row.style != BY_EDGE]

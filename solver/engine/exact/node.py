@@ -17,19 +17,19 @@ from ringnet.solver.engine.proof.record import Branch
 
 
 @dataclass
-class Node:
-    """All that is needed to solve a node, in any thread. The first `lasting` rows are never dropped."""
+class TreeNode:
+    """All that is needed to solve a node of the tree, in any thread."""
 
-    branch: Branch
-    start: Snapshot
-    scope: Scope
-    lasting: int
-    bands: Bands = field(default_factory=Bands)
-    depth: int = 0
-    fixed_at: float = math.inf  # the gap at the last reduced-cost fixing,
-    listed_at: float = math.inf  # and at the last attempt to list
-    duals: Duals | None = None  # the parent's,
-    stocks: dict[int, Stock] = field(default_factory=dict)  # and its reserve
+    branch: Branch  # its place in the proof, and its bound
+    start: Snapshot  # the LP to begin with
+    scope: Scope  # where new columns come from
+    lasting: int  # so many of the first rows are never dropped
+    bands: Bands = field(default_factory=Bands)  # what has been decided about very dear edges
+    depth: int = 0  # 0 at the root
+    fixed_at: float = math.inf  # the gap at the last reduced-cost fixing
+    listed_at: float = math.inf  # the gap at the last attempt to list the paths
+    duals: Duals | None = None  # the parent's
+    stocks: dict[int, Stock] = field(default_factory=dict)  # the parent's reserve, by layer
 
     @property
     def nbytes(self) -> int:
@@ -37,7 +37,7 @@ class Node:
         columns = (self.start.columns, *(stock.columns for stock in self.stocks.values()))
         return sum(own.nbytes for own in columns) + self.scope.nbytes + 30_000
 
-    def sides(self, split: Split, covers: int) -> list["Node"]:
+    def sides(self, split: Split, covers: int) -> list["TreeNode"]:
         rows = split.sides()
         branches = self.branch.divide(rows[0].quantity, int(rows[0].upper))
         child = replace(self, lasting=self.lasting + 1, depth=self.depth + 1)
@@ -47,7 +47,7 @@ class Node:
             for branch, row, scope in zip(branches, rows, scopes, strict=True)
         ]
 
-    def split_on_dear(self, master: Master, layers: list[Layer], needed: int, blurred: bool) -> list["Node"]:
+    def split_on_dear(self, master: Master, layers: list[Layer], needed: int, blurred: bool) -> list["TreeNode"]:
         """Split on a band if an edge of the solution dwarfs the rest, or on its dearest if the goal is out of focus."""
         values, artificial = master.values()
         if artificial > 1e-7 or (not blurred and master.network.instance.is_dense):
@@ -63,5 +63,7 @@ class Node:
         for branch, bands in self.bands.split(self.branch, dear, all_costs, costs, values[values > 1e-7][number]):
             rows = (*(band_row(band, *limits) for band, limits in bands.ranges.items()), *others)
             lasting = self.lasting + len(rows) - len(master.rows)
-            children.append(Node(branch, Snapshot(rows, master.columns), self.scope, lasting, bands, self.depth + 1))
+            children.append(
+                TreeNode(branch, Snapshot(rows, master.columns), self.scope, lasting, bands, self.depth + 1)
+            )
         return children

@@ -11,7 +11,7 @@ from ringnet.solver.engine.exact.cuts.links import link_cuts
 from ringnet.solver.engine.exact.generation import Generation
 from ringnet.solver.engine.exact.master import Master, column_costs
 from ringnet.solver.engine.exact.narrowing import Narrowing
-from ringnet.solver.engine.exact.node import Node
+from ringnet.solver.engine.exact.node import TreeNode
 from ringnet.solver.engine.exact.point import Point, make_point, rounded
 from ringnet.solver.engine.exact.primal import Primal
 from ringnet.solver.engine.exact.scope import Enumerated, Labelled
@@ -45,7 +45,7 @@ class NodeSolver:
         self._narrowing = Narrowing(self._master, self._generation, goal)
         self._primal = Primal(best, search, lambda: bool(halt[0]))
 
-    def solve(self, node: Node) -> list[Node]:
+    def solve(self, node: TreeNode) -> list[TreeNode]:
         """Raise the node's bound, and return the nodes that take its place. Without any, nothing more can be done."""
         master, generation = self._master, self._generation
         if step := step_of_bands(self._network, self._goal(), node.bands, master.covers):
@@ -96,7 +96,7 @@ class NodeSolver:
                 master.add_rows(cuts)
                 self._cut_quickly(node, separation)
 
-    def _cut_quickly(self, node: Node, separation: Separation) -> None:
+    def _cut_quickly(self, node: TreeNode, separation: Separation) -> None:
         """More rounds of cuts, between which the columns come from the reserve alone.
 
         The present rows all stay: one that is slack among so few columns may be all that holds the others back.
@@ -113,7 +113,7 @@ class NodeSolver:
             self._trim(node, kept)
             master.add_rows(cuts)
 
-    def _is_closed(self, node: Node) -> bool:
+    def _is_closed(self, node: TreeNode) -> bool:
         return self._goal().is_met(node.branch.bound)
 
     def _needed(self) -> int:
@@ -122,13 +122,13 @@ class NodeSolver:
     def _point(self) -> Point:
         return make_point(self._network, self._master.columns, self._master.values()[0])
 
-    def _load(self, node: Node) -> None:
+    def _load(self, node: TreeNode) -> None:
         listed = isinstance(node.scope, Enumerated) and node.scope.units
         self._master.load(node.start, listed or Units.suiting(self._network, self._goal(), node.bands))
         self._master.ban(~node.scope.admits(node.start.columns))
         self._generation.reserve.load(node.stocks)
 
-    def _trim(self, node: Node, kept_rows: int) -> None:
+    def _trim(self, node: TreeNode, kept_rows: int) -> None:
         self._master.trim(self._generation.kept_columns, node.scope.admits(self._master.columns), kept_rows)
 
     def _improve(self, point: Point, whole: bool) -> None:
@@ -141,7 +141,7 @@ class NodeSolver:
             self._best.offer(design, design.cost(self._network))
         self._primal.take_turn(self._master, point)
 
-    def _grow_memory(self, node: Node, point: Point, most: int) -> bool:
+    def _grow_memory(self, node: TreeNode, point: Point, most: int) -> bool:
         """Enlarge ng-sets where the solution has cycles (Roberti and Mingozzi 2014)."""
         last = self._network.last_layer
         if not isinstance(node.scope, Labelled) or (most < MOST_REMEMBERED and self._generation.labels[last] > STRAIN):
@@ -150,7 +150,7 @@ class NodeSolver:
         node.scope = Labelled(grown) if grown else node.scope
         return grown is not None
 
-    def _children(self, node: Node, groups: list[list[Split]]) -> list[Node]:
+    def _children(self, node: TreeNode, groups: list[list[Split]]) -> list[TreeNode]:
         master, generation = self._master, self._generation
         solved = replace(node, start=master.snapshot(), duals=generation.last, stocks=generation.reserve.stocks)
         ceiling = max(self._needed(), master.value + BLUR)

@@ -15,7 +15,7 @@ from ringnet.solver.engine.exact.pricing.harvest import NEGATIVE
 from ringnet.solver.engine.exact.pricing.layers import Layer
 from ringnet.solver.engine.exact.pricing.listing import list_paths
 from ringnet.solver.engine.exact.pricing.pricer import Effort
-from ringnet.solver.engine.exact.rows import Row, coefficients, pack
+from ringnet.solver.engine.exact.rows import MasterRow, coefficients, pack
 from ringnet.solver.engine.exact.scope import Enumerated, Scope
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.proof.units import BITS
@@ -28,11 +28,11 @@ TIGHT = 0.4  # about so many paths for each node have no reduced cost
 
 
 class Stock(NamedTuple):
-    """A layer's paths of reduced cost below `limit`, and the limit that is to give the right number next time."""
+    """One layer's part of the reserve."""
 
-    columns: Array
-    limit: float
-    next_limit: float
+    columns: Array  # the paths whose reduced cost was below the limit
+    limit: float  # 0 while there is no stock
+    next_limit: float  # the limit that is to give the right number of paths next time
 
     @staticmethod
     def empty(layer: Layer) -> "Stock":
@@ -70,7 +70,7 @@ class Reserve:
         self.stocks = {k.number: Stock.empty(k) for k in self._layers} | stocks
         self._columns = np.concatenate([stock.columns for stock in self.stocks.values()])
         self._costs = column_costs(self._master.units, self._columns)
-        self._places: dict[Row, int] = {}
+        self._places: dict[MasterRow, int] = {}
         matrix = coefficients(network, pack(network, ()), self._columns, covers=True)
         self._entries = matrix.columns, matrix.rows, matrix.values
 
@@ -105,7 +105,7 @@ class Reserve:
         best = self._columns[found[np.argsort(reduced[found], kind="stable")]]
         return best[scope.admits(best)]
 
-    def _learn(self, rows: list[Row]) -> None:
+    def _learn(self, rows: list[MasterRow]) -> None:
         if rows:
             network, first = self._master.network, self._master.covers + len(self._places)
             self._places |= {row: at for at, row in enumerate(rows, first)}

@@ -20,45 +20,53 @@ Pair = tuple[int, int]  # the lower node first
 
 BY_SET, BY_MEMORY, BY_ENTRIES, BY_EDGE, BY_BAND = range(5)
 
+# A row as kernels read it.
 HEAD = np.dtype(
-    [(name, np.int32) for name in ("layer", "style", "divisor", "through", "items", "table", "pairs")]
-    + [("low", np.float64), ("high", np.float64)]
+    [
+        ("layer", np.int32),  # as in the row
+        ("style", np.int32),  # likewise
+        ("divisor", np.int32),  # likewise
+        ("through", np.int32),  # likewise
+        ("items", np.int32),  # where its nodes start in `RowArrays.items`
+        ("table", np.int32),  # where its table starts in `RowArrays.entries`
+        ("pairs", np.int32),  # where its pairs start in `RowArrays.pairs`
+        ("low", np.float64),  # the lowest cost in its band
+        ("high", np.float64),  # and the highest
+    ],
 )
 ITEM = np.dtype([("node", np.int32), ("weight", np.int32), ("share", np.float64)])
 ENTRY = np.dtype([("coefficient", np.float64), ("pending", np.float64)])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Row:
-    """lower <= the sum over the columns of coefficient times value <= upper. `quantity` is that sum in a proof.
+class MasterRow:
+    """A row of the master LP: a cut, or a decision of the tree. Its style says what coefficient a column has in it.
 
-    The coefficient of a column of `layer` depends on the style:
-    BY_SET: `table[w]`, where w adds up the `weights` of those `nodes` that it holds.
+    BY_SET: `table[w]`, where w adds up the `weights` of those `nodes` that the column holds.
     BY_MEMORY: how often that sum passes a multiple of `divisor`, if it falls to 0 at each node outside `memory`.
-        The table gives the coefficient without forgetting.
-    BY_ENTRIES: how often it enters `nodes`.  BY_EDGE: how often it uses the edge `nodes`.
+    BY_ENTRIES: how often the column enters `nodes`.
+    BY_EDGE: how often it uses the edge `nodes`.
     BY_BAND: its number of edges in `band`, in any layer.
-    A column of the layer below counts once for each visit to `through` if its hubs are one of the `pairs`.
 
-    If the row's dual can reward a column for holding more nodes, the pricing credits each node with its part of
-    `shares` in advance. `pending[w]` is then the most that has been credited but not earned.
+    If the row's dual can reward a column for holding more nodes, the pricing credits each node with its share in
+    advance, so that its bounds stay true.
     """
 
-    quantity: Quantity
-    layer: int
-    style: int = BY_SET
-    nodes: tuple[int, ...] = ()
-    weights: tuple[int, ...] = ()
-    table: tuple[int, ...] = (0,)
-    divisor: int = 0
-    memory: tuple[int, ...] = ()
-    through: int = NOBODY
-    pairs: tuple[Pair, ...] = ()
-    shares: tuple[float, ...] = ()
-    pending: tuple[float, ...] = ()
-    band: Band | None = None
-    lower: float = -math.inf
-    upper: float = math.inf
+    quantity: Quantity  # what the row is called in a proof
+    layer: int  # of the columns that the style applies to
+    style: int = BY_SET  # one of the five above
+    nodes: tuple[int, ...] = ()  # that the style looks at
+    weights: tuple[int, ...] = ()  # of those nodes; 1 each if empty
+    table: tuple[int, ...] = (0,)  # by sum of weights, the coefficient; for BY_MEMORY, as if nothing were forgotten
+    divisor: int = 0  # of a rank-1 cut
+    memory: tuple[int, ...] = ()  # the nodes at which a BY_MEMORY row keeps its sum
+    through: int = NOBODY  # a column of the layer below counts once for each visit to this node,
+    pairs: tuple[Pair, ...] = ()  # if its hubs are one of these pairs
+    shares: tuple[float, ...] = ()  # by node, the part of a reward that it is credited with
+    pending: tuple[float, ...] = ()  # by sum of weights, the most that has been credited but not earned
+    band: Band | None = None  # of a BY_BAND row
+    lower: float = -math.inf  # the least that coefficients times values may add up to
+    upper: float = math.inf  # and the most
 
     @cached_property
     def packed(self) -> tuple[bytes, ...]:
@@ -71,28 +79,28 @@ class Row:
         parts = np.array([head], dtype=HEAD), items, entries, *(np.array(part, np.int32) for part in lists)
         return tuple(part.tobytes() for part in parts)
 
-    def for_sets(self) -> "Row":
+    def for_sets(self) -> "MasterRow":
         """The stronger form for listed paths, of which only the set of nodes counts."""
         if self.style == BY_ENTRIES:
             return replace(self, style=BY_SET, table=(0,) + (1,) * len(self.nodes))
         return replace(self, style=BY_SET, memory=()) if self.style == BY_MEMORY else self
 
 
-def count_row(layer: int) -> Row:
-    return Row(quantity=quantity("paths", layer=layer), layer=layer, table=(1,))
+def count_row(layer: int) -> MasterRow:
+    return MasterRow(quantity=quantity("paths", layer=layer), layer=layer, table=(1,))
 
 
-def edge_row(layer: int, edge: Pair) -> Row:
-    return Row(quantity=quantity("edge", nodes=edge), layer=layer, style=BY_EDGE, nodes=edge)
+def edge_row(layer: int, edge: Pair) -> MasterRow:
+    return MasterRow(quantity=quantity("edge", nodes=edge), layer=layer, style=BY_EDGE, nodes=edge)
 
 
-def band_row(band: Band, lower: float, upper: float) -> Row:
-    return Row(quantity=band.quantity, layer=0, style=BY_BAND, band=band, lower=lower or -math.inf, upper=upper)
+def band_row(band: Band, lower: float, upper: float) -> MasterRow:
+    return MasterRow(quantity=band.quantity, layer=0, style=BY_BAND, band=band, lower=lower or -math.inf, upper=upper)
 
 
-def together_row(layer: int, pair: Pair, rewarding: bool) -> Row:
+def together_row(layer: int, pair: Pair, rewarding: bool) -> MasterRow:
     table, shares, pending = pair_tables(((0, 1),), 1)
-    row = Row(quantity=quantity("together", nodes=pair), layer=layer, nodes=pair, weights=(1, 2), table=table)
+    row = MasterRow(quantity=quantity("together", nodes=pair), layer=layer, nodes=pair, weights=(1, 2), table=table)
     return replace(row, shares=shares, pending=pending) if rewarding else row
 
 
@@ -117,20 +125,17 @@ def pair_tables(pairs: tuple[Pair, ...], sign: int) -> tuple[tuple[int, ...], tu
 
 
 class RowArrays(NamedTuple):
-    """Rows for kernels. `heads[r]` says where row r starts in the other arrays, and `heads[r + 1]` where it ends.
+    """Some rows, packed into arrays for kernels."""
 
-    `weights` and `keeps` are by node, then row. `keeps` is 0 where a row's sum is forgotten, and otherwise -1.
-    """
-
-    heads: Array
-    items: Array
-    entries: Array
-    pairs: Array
-    weights: Array
-    keeps: Array
+    heads: Array  # HEAD by row, and one more, which says where the last row ends
+    items: Array  # ITEM for each node of each row
+    entries: Array  # ENTRY for each place in each row's table
+    pairs: Array  # the rows' pairs of hubs
+    weights: Array  # by node and row
+    keeps: Array  # by node and row: 0 where the row's sum is forgotten, and otherwise -1
 
 
-def pack(network: Network, rows: Sequence[Row]) -> RowArrays:
+def pack(network: Network, rows: Sequence[MasterRow]) -> RowArrays:
     heads = np.frombuffer(b"".join([*(row.packed[0] for row in rows), bytes(HEAD.itemsize)]), dtype=HEAD).copy()
     parts, counts = [], []
     for at, kind in enumerate((ITEM, ENTRY, np.dtype((np.int32, 2)), np.dtype(np.int32)), 1):
@@ -147,11 +152,11 @@ def pack(network: Network, rows: Sequence[Row]) -> RowArrays:
 
 
 class Matrix(NamedTuple):
-    """Compressed by columns."""
+    """A sparse matrix, compressed by columns."""
 
-    starts: Array
-    rows: Array
-    values: Array
+    starts: Array  # column j has the entries `starts[j]` to `starts[j + 1] - 1`
+    rows: Array  # by entry, its row
+    values: Array  # by entry, its coefficient
 
     @property
     def columns(self) -> Array:

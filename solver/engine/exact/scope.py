@@ -12,7 +12,7 @@ from ringnet.solver.engine.exact.master import Duals
 from ringnet.solver.engine.exact.pricing.fixing import narrow
 from ringnet.solver.engine.exact.pricing.harvest import NEGATIVE
 from ringnet.solver.engine.exact.pricing.layers import Layer
-from ringnet.solver.engine.exact.pricing.listing import Listed, list_paths, reduced_costs
+from ringnet.solver.engine.exact.pricing.listing import PathList, list_paths, reduced_costs
 from ringnet.solver.engine.exact.pricing.pricer import ENOUGH, Effort, Priced, price
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.proof.units import Units
@@ -20,7 +20,9 @@ from ringnet.solver.engine.proof.units import Units
 
 @dataclass(frozen=True)
 class Labelled:
-    allowed: Allowed
+    """Finds columns by labelling."""
+
+    allowed: Allowed  # the paths to look among
 
     @property
     def nbytes(self) -> int:
@@ -60,10 +62,10 @@ class Labelled:
 
 @dataclass(frozen=True)
 class Enumerated:
-    """Lists by layer, with their costs in `units`."""
+    """Finds columns by going through a list of all that are left."""
 
-    lists: dict[int, Listed]
-    units: Units
+    lists: dict[int, PathList]  # by layer
+    units: Units  # of their costs
 
     @property
     def size(self) -> int:

@@ -7,7 +7,7 @@ from ringnet.solver.engine.exact.cuts.links import link_cuts
 from ringnet.solver.engine.exact.cuts.rank1 import rank1_cuts
 from ringnet.solver.engine.exact.master import Master
 from ringnet.solver.engine.exact.point import Point
-from ringnet.solver.engine.exact.rows import Row
+from ringnet.solver.engine.exact.rows import MasterRow
 
 STRAIN = 150_000  # labels in one pricing, beyond which a rank-1 cut costs more time than it saves in the tree
 AT_ROOT, BELOW_ROOT = (2, 0.04), (1, 0.1)  # cutting ends once so many rounds have each closed this share of the gap
@@ -34,7 +34,7 @@ class Separation:
         self._slow = len(values) > 1 and values[-1] - values[-2] < SLOW * room
         return len(values) > rounds and values[-1] - values[-1 - rounds] <= rounds * share * room
 
-    def cuts(self, point: Point, labels: dict[int, int], listed: bool) -> list[Row]:
+    def cuts(self, point: Point, labels: dict[int, int], listed: bool) -> list[MasterRow]:
         """The next cuts.
 
         Rank-1 cuts slow the labelling down, so at the root they wait until the other families run dry, and those of

@@ -14,7 +14,7 @@ from ringnet.solver.engine.exact.branching import History
 from ringnet.solver.engine.exact.columns import to_columns
 from ringnet.solver.engine.exact.generation import Interrupted
 from ringnet.solver.engine.exact.master import Snapshot
-from ringnet.solver.engine.exact.node import Node
+from ringnet.solver.engine.exact.node import TreeNode
 from ringnet.solver.engine.exact.node_solver import NodeSolver
 from ringnet.solver.engine.exact.rows import count_row, edge_row
 from ringnet.solver.engine.exact.scope import Labelled
@@ -39,8 +39,8 @@ class Tree:
         self._halt = np.zeros(1, dtype=np.bool_)
         self._change = threading.Condition()
         self._made = 0
-        self._open: list[tuple[Fraction, int, Node]] = []
-        self._busy: dict[int, Node] = {}
+        self._open: list[tuple[Fraction, int, TreeNode]] = []
+        self._busy: dict[int, TreeNode] = {}
         self._closed: list[Fraction] = []  # the least bound of the nodes that are done with
         self._push(_root(network, best, root))
 
@@ -113,7 +113,7 @@ class Tree:
                     self._push(child)
                 self._change.notify_all()
 
-    def _take(self) -> Node | None:
+    def _take(self) -> TreeNode | None:
         with self._change:
             self._change.wait_for(lambda: self._open or not self._busy or self._halt[0])
             if self._halt[0] or not self._open:
@@ -126,15 +126,15 @@ class Tree:
             self._busy[id(node)] = node
             return node
 
-    def _push(self, node: Node) -> None:
+    def _push(self, node: TreeNode) -> None:
         self._made += 1
         heapq.heappush(self._open, (node.branch.bound, -self._made, node))
 
 
-def _root(network: Network, best: Incumbent, branch: Branch) -> Node:
+def _root(network: Network, best: Incumbent, branch: Branch) -> TreeNode:
     """With a row for each layer's least number of paths, and one for each required edge."""
     allowed = Allowed.everything(network)
     rows = [replace(count_row(k), lower=network.fewest_paths(k)) for k in network.path_layers]
     rows += [replace(edge_row(int(network.layer[v]), (u, v)), lower=1.0) for u, v in sorted(allowed.forced)]
     columns = to_columns(network, best.design.walks(network) if best.design else ())
-    return Node(branch, Snapshot(tuple(rows), columns), Labelled(allowed), len(rows))
+    return TreeNode(branch, Snapshot(tuple(rows), columns), Labelled(allowed), len(rows))

@@ -15,19 +15,17 @@ ROUNDING = 1e-12  # more than the relative error of a design's cost
 
 @dataclass(frozen=True)
 class Budget:
-    """It ends after `steps` steps or at `until` on the run's clock. Without `until`, the clock steers nothing.
+    """How long a search may take, and whom it makes way for."""
 
-    Each thread calls `pause` between two batches of steps, which may keep it for a while. A search in rounds calls
-    `between_rounds`, which may take time too, and offer designs.
-    """
-
-    run: Run
-    steps: float = math.inf
-    until: float = math.inf
-    threads: int = 1
-    enough: Callable[[], bool] = lambda: False
-    pause: Callable[[], None] = lambda: None
-    between_rounds: Callable[[], None] = lambda: None
+    run: Run  # with the clock
+    steps: float = math.inf  # the search ends after so many,
+    until: float = math.inf  # or at this time; without one, the clock steers nothing
+    threads: int = 1  # that share the steps
+    enough: Callable[[], bool] = lambda: False  # ends the search early
+    pause: Callable[[], None] = lambda: None  # each thread calls it between two batches of steps; it may take a while
+    between_rounds: Callable[[], None] = lambda: (
+        None
+    )  # a search in rounds calls it; it may take time, and offer designs
 
     @property
     def seconds_left(self) -> float:

@@ -25,11 +25,11 @@ _KINDS = {
 
 
 class Costs(NamedTuple):
-    """`table` is the matrix, or a point per node, or rows (other end, cost) that `starts` divides among the nodes."""
+    """What a kernel needs to find the cost of any edge."""
 
-    kind: int
-    table: Array
-    starts: Array
+    kind: int  # MATRIX, LISTED, or the metric
+    table: Array  # the matrix; or rows of an edge's other end and its cost; or a point for each node
+    starts: Array  # if LISTED, node v has the rows `starts[v]` to `starts[v + 1] - 1`
 
 
 def make_costs(instance: Instance, order: Array) -> Costs:

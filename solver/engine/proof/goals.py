@@ -20,15 +20,12 @@ EXACTING_NODES = 30  # up to this size, an instance whose costs span more than t
 
 
 class Goal(NamedTuple):
-    """A bound settles the matter if it exceeds `threshold`, or reaches `cost`.
+    """How high a bound must get to settle the ring or the paths: above `threshold`, or up to `cost`."""
 
-    That is the cost of the best ring or paths if any are `known`, and otherwise more than any design costs.
-    """
-
-    cost: Fraction
-    threshold: Fraction
-    known: bool
-    whole: bool
+    cost: Fraction  # of the best ring or paths; if none is known, more than any design costs
+    threshold: Fraction  # that cost, less the tolerance
+    known: bool  # whether a ring or paths are known
+    whole: bool  # whether all costs are whole, so that a bound can be rounded up
 
     def is_met(self, bound: Fraction) -> bool:
         return bound > self.threshold or bound >= self.cost

@@ -11,10 +11,10 @@ from ringnet.solver.engine.model.network import Network
 
 
 class Quantity(NamedTuple):
-    """A row of the proof format. Lists are tuples here."""
+    """A row of the proof format: something that is a whole number in every design."""
 
-    kind: str
-    arguments: tuple[tuple[str, Any], ...]
+    kind: str  # as in docs/proofs.md
+    arguments: tuple[tuple[str, Any], ...]  # its other keys with their values, in which lists are tuples
 
 
 def quantity(kind: str, **arguments: Any) -> Quantity:
@@ -23,19 +23,18 @@ def quantity(kind: str, **arguments: Any) -> Quantity:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """Multipliers in units of 2^-scale, and the `value` that they prove in those units.
+    """A step of a proof: multipliers, and the bound that they give.
 
-    Few steps end up in a proof, so `rows` and `more` (the step's other keys) are worked out only on demand.
-    A quantity may stand in `rows` more than once.
+    Few steps end up in a proof, so `rows` and `more` are worked out only on demand.
     """
 
-    over: str
-    scale: int
-    value: int
-    nodes: Array
-    rows: Callable[[], Iterable[tuple[Quantity, int]]] = tuple
-    more: Callable[[], dict[str, Any]] = dict
-    slack: int = 0
+    over: str  # "edges", "trees" or "paths"
+    scale: int  # all numbers are in units of 2^-scale
+    value: int  # the bound
+    nodes: Array  # a multiplier for each node of the tree's part
+    rows: Callable[[], Iterable[tuple[Quantity, int]]] = tuple  # with their multipliers; one may come several times
+    more: Callable[[], dict[str, Any]] = dict  # the step's other keys in the file
+    slack: int = 0  # if above 0, what would lift the bound by this much is set aside
 
     @property
     def bound(self) -> Fraction:

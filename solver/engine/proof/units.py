@@ -26,11 +26,11 @@ BLUR = 2**17  # bounds closer than this to the goal are within the LP's toleranc
 
 @dataclass(frozen=True, eq=False)
 class Units:
-    """One unit is 2^-scale. Values leave the fixed bands' constant out, unless they are a step's."""
+    """The whole numbers that costs are turned into. Values leave out what the fixed bands cost, except in a step."""
 
-    network: Network
-    scale: int
-    bands: Bands
+    network: Network  # whose costs they are
+    scale: int  # one unit is 2^-scale
+    bands: Bands  # the very dear edges that are set aside
 
     @staticmethod
     def suiting(network: Network, goal: Goal, bands: Bands) -> "Units":

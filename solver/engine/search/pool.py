@@ -8,17 +8,26 @@ import numpy as np
 from ringnet.solver.engine.kernels.jit import Array, Record, kernel, kernel_inline, scramble
 from ringnet.solver.engine.search.state import END, MEMBERS, Search
 
-# `merit` is the value of the best design that held the path. The walk is `walks[start : start + size + 2]`.
-ENTRY = np.dtype([("key", "u8"), ("cost", "f8"), ("merit", "f8"), ("start", "i4"), ("size", "i4")], align=True)
+# A path in the pool.
+ENTRY = np.dtype(
+    [
+        ("key", np.uint64),  # a hash of its hubs and its set of nodes
+        ("cost", np.float64),  # of its cheapest order so far
+        ("merit", np.float64),  # the value of the best design that held it
+        ("start", np.int32),  # where it begins in `Pool.walks`
+        ("size", np.int32),  # its nodes, and 0 in a free entry
+    ],
+    align=True,
+)
 CAPACITY = 1 << 17
 
 
 class Pool(NamedTuple):
     """A hash table with the cheapest order of each set of nodes under each pair of hubs."""
 
-    entries: Array
-    walks: Array
-    used: Array  # of entries, and of walks
+    entries: Array  # ENTRY
+    walks: Array  # the paths with their hubs, one after the other
+    used: Array  # how much of `entries` is filled, and of `walks`
 
     @staticmethod
     def empty() -> "Pool":

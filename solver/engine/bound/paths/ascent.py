@@ -9,8 +9,8 @@ import numpy as np
 
 from ringnet.solver.engine.bound.paths.graph import MOST_LINKED, WATCHED
 from ringnet.solver.engine.bound.paths.links import distinct_rows, make_rewards, make_tolls
-from ringnet.solver.engine.bound.paths.master import Master
-from ringnet.solver.engine.bound.paths.pricer import Effort, Priced, Pricer, Prices, TooDearError
+from ringnet.solver.engine.bound.paths.master import RoughMaster
+from ringnet.solver.engine.bound.paths.pricer import FoundWalks, LayerMultipliers, Pricer, TooDearError, WalkEffort
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.record import Step
@@ -55,7 +55,7 @@ class Ascent:
     def __init__(self, network: Network, proceed: Callable[[], None]) -> None:
         self.finished, self.rounds, self.work = False, 0, 0.0
         self.best: Step | None = None
-        self._network, self._master = network, Master(network, proceed)
+        self._network, self._master = network, RoughMaster(network, proceed)
         margins, unit = (self._master.sizes / 2).astype(np.int64), 2.0**self._master.scale
         self._pricers = {k: Pricer(network, k, unit, margins[network.nodes(k)], proceed) for k in network.path_layers}
         watched = [np.where(own.watched < 0, -1, own.watched + own.graph.first) for own in self._pricers.values()]
@@ -91,7 +91,7 @@ class Ascent:
         """The layers that are priced as true paths, and not as walks."""
         return [k for k, rule in self._network.rules.items() if self._stage and rule.most <= LONGEST_SIMPLE]
 
-    def _price(self, multipliers: Array, exact: bool) -> list[Priced]:
+    def _price(self, multipliers: Array, exact: bool) -> list[FoundWalks]:
         master, priced = self._master, []
         links, tolls = master.links[multipliers[master.fixed :] > 0], multipliers[master.fixed :]
         tolls = tolls[tolls > 0]
@@ -99,7 +99,7 @@ class Ascent:
         rewards = np.bincount(family, tolls, len(firsts)).astype(np.int64)
         for layer, pricer in self._pricers.items():
             first, end = self._network.first[layer : layer + 2].tolist()
-            prices = Prices(
+            prices = LayerMultipliers(
                 prizes=multipliers[first:end],
                 bonus=int(multipliers[master.counts + 2 * layer] - multipliers[master.counts + 2 * layer + 1]),
                 discounts=multipliers[master.required : master.fixed],
@@ -109,17 +109,17 @@ class Ascent:
             priced.append(pricer.price(prices, self._effort(layer, exact)))
         return priced
 
-    def _effort(self, layer: int, exact: bool) -> Effort:
+    def _effort(self, layer: int, exact: bool) -> WalkEffort:
         """A layer above the last is smaller, and its paths are harder to find: they have rewards, and long arcs."""
         simple, factor = layer in self._simple_layers, 1 if layer == self._network.last_layer else 4
         most, far = self._network.rules[layer].most, factor * (32 if self._stage else 8)
         if exact:
             steps = self._steps // 10 if self._stage else 40 * most
-            return Effort(simple, steps, steps, 2 * self._steps if self._stage else 1 << 60, far)
+            return WalkEffort(simple, steps, steps, 2 * self._steps if self._stage else 1 << 60, far)
         steps = most * (25 * factor**2 if self._stage else 5)
-        return Effort(simple, steps, 2, 1 << 60, far if self.rounds < CYCLE - 1 else 0)
+        return WalkEffort(simple, steps, 2, 1 << 60, far if self.rounds < CYCLE - 1 else 0)
 
-    def _note(self, multipliers: Array, priced: list[Priced]) -> int:
+    def _note(self, multipliers: Array, priced: list[FoundWalks]) -> int:
         """Keep the multipliers as a step if their bound is the best, and return it in their unit."""
         master, network = self._master, self._network
         nodes, ends = multipliers[network.first[2] : network.size], np.concatenate([part.ends for part in priced])

@@ -9,23 +9,23 @@ from typing import NamedTuple
 
 from ringnet.solver.engine.bound.cells import Cells, cost_to_cell, cost_to_member
 from ringnet.solver.engine.bound.offers import DEAREST, HUB_BITS, NONE_FIRST, NONE_SECOND, joined, merged
-from ringnet.solver.engine.bound.paths.graph import MEMORIES, WATCHED, Graph
+from ringnet.solver.engine.bound.paths.graph import MEMORIES, WATCHED, WalkGraph
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
 from ringnet.solver.engine.model.rules import fits
 
 
 class Tables(NamedTuple):
-    """`recent[place % 2]` has all memories of the two places in work. `marks` and `stack` are scratch."""
+    """A layer's completion bounds, and work space for them."""
 
-    table: Array
-    least: Array
-    recent: Array
-    marks: Array
-    stack: Array
+    table: Array  # by node, place and memory, the two offers
+    least: Array  # by cell and place, the two best offers of its nodes
+    recent: Array  # the offers for all memories at the two places in work, by `place % 2`
+    marks: Array  # by node, the last node for which it was marked as seen
+    stack: Array  # the cells that a descent has yet to look at
 
 
 @kernel_inline
-def uplink_offers(graph: Graph, v: int) -> tuple[int, int]:
+def uplink_offers(graph: WalkGraph, v: int) -> tuple[int, int]:
     first, second = NONE_FIRST, NONE_SECOND
     for at in range(3):
         uplink = graph.uplinks[v, at]
@@ -35,7 +35,7 @@ def uplink_offers(graph: Graph, v: int) -> tuple[int, int]:
 
 @kernel
 def complete(
-    graph: Graph, cells: Cells, tables: Tables, prizes: Array, place: int, thorough: bool, span: Array
+    graph: WalkGraph, cells: Cells, tables: Tables, prizes: Array, place: int, thorough: bool, span: Array
 ) -> None:
     """Fill in a place for a span of nodes, from the next place. If `thorough`, use all edges, not just the graph's."""
     own, after, last = tables.recent[place % 2], tables.recent[1 - place % 2], place == graph.rule.most - 1
@@ -67,7 +67,7 @@ def complete(
 
 
 @kernel_inline
-def _mark_near(graph: Graph, marks: Array, v: int) -> None:
+def _mark_near(graph: WalkGraph, marks: Array, v: int) -> None:
     marks[v] = v
     for at in range(graph.starts[v], graph.starts[v + 1]):
         marks[graph.near[at].head] = v
@@ -75,7 +75,7 @@ def _mark_near(graph: Graph, marks: Array, v: int) -> None:
 
 @kernel_inner
 def _farthest(
-    graph: Graph, cells: Cells, tables: Tables, v: int, place: int, first: int, second: int
+    graph: WalkGraph, cells: Cells, tables: Tables, v: int, place: int, first: int, second: int
 ) -> tuple[int, int]:
     """Merge in the offers of all far arcs from v."""
     least, stack, after, leaves = tables.least, tables.stack, tables.recent[place % 2], len(cells.boxes) // 2
@@ -99,7 +99,7 @@ def _farthest(
 
 
 @kernel
-def list_far_arcs(graph: Graph, cells: Cells, tables: Tables, limits: Array, values: Array, span: Array) -> None:
+def list_far_arcs(graph: WalkGraph, cells: Cells, tables: Tables, limits: Array, values: Array, span: Array) -> None:
     """Give each node v of a span its most promising far arcs: those on walks that may cost less than `limits[v]`.
 
     Where they do not all fit, the limit is lowered until they do. `values` is scratch, one per arc of a node.

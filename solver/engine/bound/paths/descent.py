@@ -11,35 +11,38 @@ import numpy as np
 from ringnet.solver.engine.bound.paths.links import Rewards, Tolls, pair_key
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline
 
-ROW = np.dtype([(name, np.float64) for name in ("raw", "low", "high", "stiffness")])
+# A row of the LP during the descent.
+ROW = np.dtype(
+    [
+        ("raw", np.float64),  # its centre, plus its stiffness times what it lacks
+        ("low", np.float64),  # its multiplier is `raw`, but at least this
+        ("high", np.float64),  # and at most this
+        ("stiffness", np.float64),  # how strongly the multiplier answers a violation
+    ],
+)
 
 
-class Matrix(NamedTuple):
-    """Column j has 1 in `rows[starts[j, 0]:starts[j, 1]]`, and -1 in the rows from there to `starts[j + 1, 0]`."""
+class SignedColumns(NamedTuple):
+    """The LP's columns, whose entries are all 1 or -1."""
 
-    starts: Array
-    rows: Array
-    costs: Array
+    starts: Array  # by column, where its entries of 1 begin in `rows`, and where those of -1 do
+    rows: Array  # by entry, its row
+    costs: Array  # by column
 
 
-class Layout(NamedTuple):
-    """Where the rows are. Row v covers node v. All others ask for at least their limit.
+class RowLayout(NamedTuple):
+    """Where the LP's rows are. Row v covers node v. All others ask for at least their limit."""
 
-    Rows `counts + 2k` and the next limit the paths of layer k from below and above. The required link from v to
-    `required[v, i, 0]` has the row `required[v, i, 1]`. Link rows begin at `links`; `tolls.amounts` and the families of
-    `rewards` number them from 0.
-    """
-
-    layer: Array
-    counts: int
-    required: Array
-    links: int
-    tolls: Tolls
-    rewards: Rewards
+    layer: Array  # by node
+    counts: int  # the rows `counts + 2k` and the next limit the paths of layer k from below and above
+    required: Array  # the required link from v to `required[v, i, 0]` has the row `required[v, i, 1]`
+    links: int  # the first link row
+    tolls: Tolls  # with the link rows, numbered from 0, in place of amounts
+    rewards: Rewards  # with a family for each link row
 
 
 @kernel
-def fill(layout: Layout, columns: Array, matrix: Matrix) -> bool:
+def fill(layout: RowLayout, columns: Array, matrix: SignedColumns) -> bool:
     """Write the columns' entries, and say whether there was room."""
     rows, tolls, rewards, filled = matrix.rows, layout.tolls, layout.rewards, 0
     for number in range(len(columns)):
@@ -75,7 +78,7 @@ def fill(layout: Layout, columns: Array, matrix: Matrix) -> bool:
 
 
 @kernel
-def begin(matrix: Matrix, values: Array, rows: Array, steps: Array, times: Array) -> None:
+def begin(matrix: SignedColumns, values: Array, rows: Array, steps: Array, times: Array) -> None:
     """Take the columns' values off the rows, and work out by what factor each answers its reduced cost."""
     for j in range(len(values)):
         _shift(matrix, rows, j, values[j])
@@ -89,7 +92,9 @@ def begin(matrix: Matrix, values: Array, rows: Array, steps: Array, times: Array
 
 
 @kernel
-def sweep(matrix: Matrix, values: Array, rows: Array, steps: Array, order: Array, centres: Array, sums: Array) -> None:
+def sweep(
+    matrix: SignedColumns, values: Array, rows: Array, steps: Array, order: Array, centres: Array, sums: Array
+) -> None:
     """`sums` adds up the multipliers."""
     for j in order:
         reduced = matrix.costs[j]
@@ -110,7 +115,7 @@ def sweep(matrix: Matrix, values: Array, rows: Array, steps: Array, order: Array
 
 
 @kernel_inline
-def _shift(matrix: Matrix, rows: Array, j: int, change: float) -> None:
+def _shift(matrix: SignedColumns, rows: Array, j: int, change: float) -> None:
     for at in range(matrix.starts[j, 0], matrix.starts[j, 1]):
         row = rows[matrix.rows[at]]
         row.raw -= change * row.stiffness
@@ -120,7 +125,7 @@ def _shift(matrix: Matrix, rows: Array, j: int, change: float) -> None:
 
 
 @kernel
-def repair(matrix: Matrix, multipliers: Array, covers: int, part: float, reduced: Array) -> None:
+def repair(matrix: SignedColumns, multipliers: Array, covers: int, part: float, reduced: Array) -> None:
     """Note each column's reduced cost. If it is negative, take `part` of it off the multipliers of its nodes."""
     for j in range(len(reduced)):
         value, length = matrix.costs[j], 0

@@ -25,7 +25,7 @@ ARC = np.dtype([("head", np.int32), ("barred", np.int32), ("cost", np.int64), ("
 STEP = np.dtype([("head", np.int32), ("cost", np.int64)])
 
 
-class Graph(NamedTuple):
+class WalkGraph(NamedTuple):
     """A layer's arcs and uplinks.
 
     A node's uplinks begin with the required one, if any, and go on by cost. The last entry stands for all other hubs:
@@ -46,7 +46,7 @@ def listed_hubs(network: Network) -> int:
     return 10 if network.size <= MOST_LINKED else 2
 
 
-def make_graph(network: Network, layer: int, scale: float) -> tuple[Graph, Array]:
+def make_graph(network: Network, layer: int, scale: float) -> tuple[WalkGraph, Array]:
     """The graph, without far arcs, and the nodes that each node watches."""
     first, size = int(network.first[layer]), len(network.nodes(layer))
     part = slice(first, first + size)
@@ -66,7 +66,9 @@ def make_graph(network: Network, layer: int, scale: float) -> tuple[Graph, Array
         arcs["head"], arcs["cost"] = heads, scaled(network.cost(first + tails, first + heads), scale)
     _link_memories(starts, near, watched)
     far, far_count = np.zeros((size, 0), dtype=STEP), np.zeros(size, dtype=np.int32)
-    return Graph(first, network.rules[layer], starts, near, far, far_count, _uplinks(network, layer, scale)), watched
+    return WalkGraph(
+        first, network.rules[layer], starts, near, far, far_count, _uplinks(network, layer, scale)
+    ), watched
 
 
 def _uplinks(network: Network, layer: int, scale: float) -> Array:

@@ -13,26 +13,32 @@ from ringnet.solver.engine.kernels.jit import Array, kernel_inline
 
 PAIRS = 6  # in a family, at most
 
-# `touched` has a bit for each pair of which the walk in work holds a hub, or is -1 once it holds both of one.
-FAMILY = np.dtype([(name, np.int64) for name in ("reward", "touched", "hope")])
+# A family of hub pairs, and how far the walk in work has got with it.
+FAMILY = np.dtype(
+    [
+        ("reward", np.int64),  # for holding one of the pairs
+        ("touched", np.int64),  # a bit for each pair of which the walk holds a hub, or -1 once it holds both of one
+        ("hope", np.int64),  # the part of the reward that the walk has been credited with
+    ],
+)
 # A hub's part in a family: the bits of its pairs, and its credit in completion bounds. A pair's add up to the reward.
 MEMBER = np.dtype([("family", np.int32), ("pairs", np.int32), ("credit", np.int64)])
 
 
 class Tolls(NamedTuple):
-    """For node v, the entries from `starts[v]` to `starts[v + 1]`. Several may have the same pair."""
+    """What nodes cost extra under certain pairs of hubs."""
 
-    starts: Array
-    pairs: Array
-    amounts: Array
+    starts: Array  # node v has the entries `starts[v]` to `starts[v + 1] - 1`
+    pairs: Array  # by entry, the key of its pair; several of a node may have the same
+    amounts: Array  # by entry, the toll
 
 
 class Rewards(NamedTuple):
-    """Hub v is `members[starts[v]:starts[v + 1]]`."""
+    """What paths earn for holding certain pairs of hubs."""
 
-    starts: Array
-    members: Array
-    families: Array
+    starts: Array  # hub v has the members `starts[v]` to `starts[v + 1] - 1`
+    members: Array  # MEMBER
+    families: Array  # FAMILY
 
 
 @kernel_inline

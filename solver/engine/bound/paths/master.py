@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ringnet.solver.engine.bound.cells import scaled
-from ringnet.solver.engine.bound.paths.descent import ROW, Layout, Matrix, begin, fill, repair, sweep
+from ringnet.solver.engine.bound.paths.descent import ROW, RowLayout, SignedColumns, begin, fill, repair, sweep
 from ringnet.solver.engine.bound.paths.graph import listed_hubs
 from ringnet.solver.engine.bound.paths.links import PAIRS, distinct_rows, make_rewards, make_tolls
 from ringnet.solver.engine.bound.paths.separation import violated_links
@@ -25,8 +25,8 @@ SPARE = 2  # unused columns kept per node; three times as many in a layer with r
 BLOCK = 4096  # columns are shuffled within blocks, which keeps their rows in the cache
 
 
-class Master:
-    """The rows come as in `Layout`, with one for each of the network's required links between the counts and the links.
+class RoughMaster:
+    """The LP over the walks found so far. Its rows come as in `RowLayout`, those of required links after the counts.
 
     A column is two hubs and a walk, filled up with -1. A row of `links` is a node and the keys of its family's pairs.
     """
@@ -96,18 +96,20 @@ class Master:
         for (node, *keys), toll in zip(links[tolls > 0].tolist(), tolls[tolls > 0].tolist(), strict=True):
             yield quantity("link", node=node, pairs=tuple(divmod(key, 1 << 32) for key in keys if key)), -toll
 
-    def _matrix(self) -> Matrix:
+    def _matrix(self) -> SignedColumns:
         network, links, count = self._network, self.links, len(self._columns)
         tolls = make_tolls(links, np.arange(len(links)), 0, network.size)
         while True:
             rewards = make_rewards(links[:, 1:], np.zeros(len(links), dtype=np.int64), 0, network.size)
-            layout = Layout(network.layer, self.counts, self._required_rows, self.fixed, tolls, rewards)
+            layout = RowLayout(network.layer, self.counts, self._required_rows, self.fixed, tolls, rewards)
             rows = np.empty((count + 100) * self._entries, dtype=np.int32)
-            if fill(layout, self._columns, matrix := Matrix(np.zeros((count + 1, 2), np.int64), rows, self._costs)):
+            if fill(
+                layout, self._columns, matrix := SignedColumns(np.zeros((count + 1, 2), np.int64), rows, self._costs)
+            ):
                 return matrix
             self._entries *= 2
 
-    def _descend(self, matrix: Matrix, rows: Array) -> Array:
+    def _descend(self, matrix: SignedColumns, rows: Array) -> Array:
         count, steps, sums = len(self._values), np.zeros(len(self._values)), np.zeros(len(rows))
         begin(matrix, self._values, rows, steps, np.zeros(len(rows), dtype=np.int32))
         blocks = np.arange(-(-count // BLOCK) * BLOCK).reshape(-1, BLOCK)
@@ -186,7 +188,7 @@ def _guess(network: Network, layer: int) -> Array:
 
 
 def _required_rows(network: Network, tied: Array, first: int) -> Array:
-    """As `Layout.required`, for the required links `tied`."""
+    """As `RowLayout.required`, for the required links `tied`."""
     rows = np.full((network.size if len(tied) else 0, 3, 2), -1, dtype=np.int32)
     if len(tied):
         rows[:, :, 0] = np.column_stack([network.segments.mates, network.segments.required_hub])

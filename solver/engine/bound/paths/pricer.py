@@ -10,7 +10,7 @@ from ringnet.solver.engine.bound.offers import DEAREST
 from ringnet.solver.engine.bound.paths.completion import Tables, complete, list_far_arcs
 from ringnet.solver.engine.bound.paths.graph import MEMORIES, STEP, make_graph
 from ringnet.solver.engine.bound.paths.links import Rewards, Tolls
-from ringnet.solver.engine.bound.paths.walks import BRANCH, CHANGE, PLACE, Search, find_walks
+from ringnet.solver.engine.bound.paths.walks import BRANCH, CHANGE, PLACE, WalkSearch, find_walks
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.network import Network
 
@@ -22,35 +22,32 @@ class TooDearError(Exception):
     """The multipliers have outgrown the integers, as they do if no design exists."""
 
 
-class Prices(NamedTuple):
-    """A layer's multipliers. Pricing lowers `prizes`. `discounts` has one for each of the network's required links."""
+class LayerMultipliers(NamedTuple):
+    """The multipliers that bear on one layer's paths."""
 
-    prizes: Array
-    bonus: int
-    discounts: Array
-    tolls: Tolls
-    rewards: Rewards
-
-
-class Effort(NamedTuple):
-    """The first three are those of `Search`. After `total` steps, the remaining nodes get none.
-
-    With `far` above 0, all edges are looked at, and each node gets up to so many far arcs anew.
-    """
-
-    simple: bool
-    steps: int
-    wanted: int
-    total: int
-    far: int
+    prizes: Array  # by node; pricing lowers them
+    bonus: int  # what every path earns
+    discounts: Array  # by required link of the network
+    tolls: Tolls  # for hanging on certain hubs
+    rewards: Rewards  # for holding certain hubs
 
 
-class Priced(NamedTuple):
-    """If all edges were looked at, then no path is negative under the lowered prizes when its two `ends` are added."""
+class WalkEffort(NamedTuple):
+    """How far the search for negative walks goes."""
 
-    columns: Array
-    ends: Array
-    steps: int
+    simple: bool  # whether only true paths count
+    steps: int  # the most from one node
+    wanted: int  # the most walks from one node
+    total: int  # the most steps in all; the remaining nodes get none
+    far: int  # if above 0, all edges are looked at, and each node gets up to so many far arcs anew
+
+
+class FoundWalks(NamedTuple):
+    """What the pricing of one layer has found."""
+
+    columns: Array  # walks that were negative
+    ends: Array  # by node; if all edges were looked at, no path is negative once these are added at its two ends
+    steps: int  # that the search took
 
 
 class Pricer:
@@ -63,7 +60,7 @@ class Pricer:
         self._required = np.flatnonzero(network.layer[network.required[:, 1]] == layer)
         self._required_costs = scaled(network.cost(*network.required[self._required].T), scale)
 
-    def price(self, prices: Prices, effort: Effort) -> Priced:
+    def price(self, prices: LayerMultipliers, effort: WalkEffort) -> FoundWalks:
         credits = np.diff(np.append(0, np.cumsum(prices.rewards.members["credit"]))[prices.rewards.starts])
         largest = np.abs(prices.prizes).max() + credits.max() + prices.discounts.max(initial=0)
         if (self.graph.rule.most + 1) * largest + abs(prices.bonus) > DEAREST:
@@ -110,9 +107,9 @@ class Pricer:
             list_far_arcs(self.graph, self._cells, tables, limits, values, span)
         return np.maximum(bonus - limits, 0)
 
-    def _search(self, table: Array, prices: Prices, effort: Effort) -> Priced:
+    def _search(self, table: Array, prices: LayerMultipliers, effort: WalkEffort) -> FoundWalks:
         graph, size = self.graph, self._size
-        search = Search(
+        search = WalkSearch(
             simple=effort.simple,
             bonus=prices.bonus,
             steps=effort.steps,
@@ -130,7 +127,7 @@ class Pricer:
         for span in self._spans(max(1, WORK // effort.steps)):
             allowed = search if search.counts[1] < effort.total else search._replace(steps=0)
             find_walks(graph, table, prices.tolls, prices.rewards, allowed, span)
-        return Priced(search.found[: search.counts[0]], -(search.deficits // 2), int(search.counts[1]))
+        return FoundWalks(search.found[: search.counts[0]], -(search.deficits // 2), int(search.counts[1]))
 
     def _spans(self, length: int) -> Iterator[Array]:
         for start in range(0, self._size, length):

@@ -10,43 +10,60 @@ import numpy as np
 
 from ringnet.solver.engine.bound.offers import DEAREST, joined
 from ringnet.solver.engine.bound.paths.completion import uplink_offers
-from ringnet.solver.engine.bound.paths.graph import MEMORIES, WATCHED, Graph
+from ringnet.solver.engine.bound.paths.graph import MEMORIES, WATCHED, WalkGraph
 from ringnet.solver.engine.bound.paths.links import Rewards, Tolls, pair_key
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
 from ringnet.solver.engine.model.rules import fits, room
 
-# A way on from the walk's node at `place` - 1: the arc's cost, and that plus a bound on the rest and the uplinks.
-BRANCH = np.dtype([(name, np.int64) for name in ("node", "place", "memory", "cost", "rest")])
-# `cost` is reduced and counts rewards as hoped for, of which `pending` is not earned yet. `undo` is the log's length.
-PLACE = np.dtype([(name, np.int64) for name in ("node", "cost", "pending", "undo")])
-CHANGE = np.dtype([(name, np.int64) for name in ("family", "touched", "hope")])
+# A way on from the walk's node at `place` - 1.
+BRANCH = np.dtype(
+    [
+        ("node", np.int64),  # the next node
+        ("place", np.int64),  # its place, from 0
+        ("memory", np.int64),  # the memory there
+        ("cost", np.int64),  # of the arc
+        ("rest", np.int64),  # that cost, plus a bound on the rest of the walk and on its uplinks
+    ],
+)
+# The walk in work, up to one of its nodes.
+PLACE = np.dtype(
+    [
+        ("node", np.int64),  # that node
+        ("cost", np.int64),  # the reduced cost so far, with rewards as hoped for
+        ("pending", np.int64),  # the part of those that is not earned yet
+        ("undo", np.int64),  # the log's length
+    ],
+)
+# A family as it was before the walk touched it.
+CHANGE = np.dtype(
+    [
+        ("family", np.int64),  # its number
+        ("touched", np.int64),  # as in FAMILY
+        ("hope", np.int64),  # likewise
+    ],
+)
 
 
-class Search(NamedTuple):
-    """If `simple`, only paths count. `bonus` is what every walk of the layer earns.
+class WalkSearch(NamedTuple):
+    """The settings, results and work space of the search for negative walks."""
 
-    The search from one node ends after `steps` steps or `wanted` walks. It leaves in `deficits` a bound on the walks
-    from there that it has not seen. `found` takes walks as two hubs and then nodes. `counts` is of those, and of steps.
-    On a path, `visited` has each node's position in `walk`, and `between[p, q]` the cost of a near arc from p to q.
-    """
-
-    simple: bool
-    bonus: int
-    steps: int
-    wanted: int
-    prizes: Array
-    deficits: Array
-    found: Array
-    counts: Array
-    branches: Array
-    walk: Array
-    log: Array
-    visited: Array
-    between: Array
+    simple: bool  # whether only true paths count
+    bonus: int  # what every walk of the layer earns
+    steps: int  # the search from one node ends after so many steps,
+    wanted: int  # or so many walks
+    prizes: Array  # by node; repairs lower them
+    deficits: Array  # by node, a bound on the walks from there that the search has not seen
+    found: Array  # the walks, each as two hubs and then its nodes
+    counts: Array  # of those walks, and of the steps
+    branches: Array  # a stack of BRANCH
+    walk: Array  # PLACE for the walk in work
+    log: Array  # CHANGE, to undo its rewards
+    visited: Array  # by node, its position in `walk`; only on true paths
+    between: Array  # by two positions in `walk`, the cost of the near arc between them
 
 
 @kernel
-def find_walks(graph: Graph, table: Array, tolls: Tolls, rewards: Rewards, search: Search, span: Array) -> None:
+def find_walks(graph: WalkGraph, table: Array, tolls: Tolls, rewards: Rewards, search: WalkSearch, span: Array) -> None:
     """Search from each node of a span. `branches` has room for all arcs of `most` nodes."""
     branches, walk = search.branches, search.walk
     for start in range(span[0], span[1]):
@@ -80,7 +97,7 @@ def find_walks(graph: Graph, table: Array, tolls: Tolls, rewards: Rewards, searc
 
 
 @kernel_inline
-def _shorten(rewards: Rewards, search: Search, length: int, kept: int) -> None:
+def _shorten(rewards: Rewards, search: WalkSearch, length: int, kept: int) -> None:
     for at in range(kept + 1, length + 1):
         search.visited[search.walk[at].node] = 0
     for at in range(search.walk[length].undo - 1, search.walk[kept].undo - 1, -1):
@@ -89,7 +106,7 @@ def _shorten(rewards: Rewards, search: Search, length: int, kept: int) -> None:
 
 
 @kernel_inline
-def _is_detour(graph: Graph, search: Search, new: int, v: int, cost: int) -> bool:
+def _is_detour(graph: WalkGraph, search: WalkSearch, new: int, v: int, cost: int) -> bool:
     """Whether the path on to v, at position `new`, gets cheaper by reversing a stretch or by moving a node.
 
     The other order has the same ends, prizes, tolls and rewards, so it is negative whenever this one is.
@@ -111,7 +128,7 @@ def _is_detour(graph: Graph, search: Search, new: int, v: int, cost: int) -> boo
 
 
 @kernel_inline
-def _extend(rewards: Rewards, search: Search, place: int, v: int, cost: int) -> None:
+def _extend(rewards: Rewards, search: WalkSearch, place: int, v: int, cost: int) -> None:
     before, here = search.walk[place], search.walk[place + 1]
     cost, pending, undo = before.cost + cost - search.prizes[v], before.pending, before.undo
     for at in range(rewards.starts[v], rewards.starts[v + 1]):
@@ -129,7 +146,7 @@ def _extend(rewards: Rewards, search: Search, place: int, v: int, cost: int) -> 
 
 @kernel_inner
 def _branch(
-    graph: Graph, table: Array, search: Search, place: int, memory: int, first: int, second: int, low: int
+    graph: WalkGraph, table: Array, search: WalkSearch, place: int, memory: int, first: int, second: int, low: int
 ) -> int:
     """Put the promising ways on from the walk's last node on the stack, the best on top. Returns its new height."""
     branches, height, v = search.branches, low, search.walk[place].node
@@ -154,7 +171,7 @@ def _branch(
 
 
 @kernel_inner
-def _close(graph: Graph, tolls: Tolls, search: Search, length: int) -> bool:
+def _close(graph: WalkGraph, tolls: Tolls, search: WalkSearch, length: int) -> bool:
     """Try all pairs of hubs for the walk. If it is negative on one, note it and repair it."""
     walk, best, low, high = search.walk, 0, -1, -1
     cost, start, end = walk[length].cost + walk[length].pending, walk[1].node, walk[length].node

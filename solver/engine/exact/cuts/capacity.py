@@ -10,7 +10,7 @@ import numpy as np
 from ringnet.rules import PathRule
 from ringnet.solver.engine.exact.columns import NOBODY
 from ringnet.solver.engine.exact.point import Point
-from ringnet.solver.engine.exact.rows import BY_ENTRIES, Row
+from ringnet.solver.engine.exact.rows import BY_ENTRIES, MasterRow
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline
 from ringnet.solver.engine.model.rules import fewest_paths
 from ringnet.solver.engine.proof.record import quantity
@@ -21,7 +21,7 @@ UNLIKE = 20  # two cuts of a round differ in a fifth of their nodes, or of so ma
 SWAPS = 8  # at one size; ties let them go on for ever
 
 
-def capacity_cuts(point: Point, violation: float) -> Iterator[Row]:
+def capacity_cuts(point: Point, violation: float) -> Iterator[MasterRow]:
     for part in point.values():
         for nodes in violated_sets(part.edges, part.rule, violation):
             yield capacity_row(part.layer, tuple((np.flatnonzero(nodes) + part.first).tolist()), part.rule)
@@ -40,8 +40,8 @@ def violated_sets(edges: Array, rule: PathRule, violation: float) -> list[Array]
     return taken
 
 
-def capacity_row(layer: int, nodes: tuple[int, ...], rule: PathRule) -> Row:
-    return Row(
+def capacity_row(layer: int, nodes: tuple[int, ...], rule: PathRule) -> MasterRow:
+    return MasterRow(
         quantity=quantity("capacity", nodes=nodes),
         layer=layer,
         style=BY_ENTRIES,

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ringnet.solver.engine.exact.point import LayerPoint, Point
-from ringnet.solver.engine.exact.rows import Pair, Row, pair_tables
+from ringnet.solver.engine.exact.rows import MasterRow, Pair, pair_tables
 from ringnet.solver.engine.kernels.jit import Array, kernel
 from ringnet.solver.engine.proof.record import quantity
 
@@ -20,7 +20,7 @@ MOST_HUBS = 8  # in a family; its table has an entry per subset
 REPEATS = 3  # nodes that get a cut with the same family, per round
 
 
-def link_cuts(point: Point, violation: float) -> Iterator[Row]:
+def link_cuts(point: Point, violation: float) -> Iterator[MasterRow]:
     for layer in list(point)[1:]:
         found = sorted(_violated(point[layer], point[layer - 1], violation), reverse=True)
         repeats: Counter[tuple[Pair, ...]] = Counter()
@@ -30,12 +30,12 @@ def link_cuts(point: Point, violation: float) -> Iterator[Row]:
                 yield link_row(layer, v, family)
 
 
-def link_row(layer: int, v: int, family: tuple[Pair, ...]) -> Row:
+def link_row(layer: int, v: int, family: tuple[Pair, ...]) -> MasterRow:
     """The cut for a node of `layer`."""
     hubs = sorted({hub for pair in family for hub in pair})
     table, shares, pending = pair_tables(tuple((hubs.index(a), hubs.index(b)) for a, b in family), -1)
     weights = tuple(1 << at for at in range(len(hubs)))
-    return Row(
+    return MasterRow(
         quantity=quantity("link", node=v, pairs=family),
         layer=layer - 1,
         nodes=tuple(hubs),

@@ -12,7 +12,7 @@ import numpy as np
 
 from ringnet.solver.engine.exact.columns import FIRST, NOBODY
 from ringnet.solver.engine.exact.point import LayerPoint
-from ringnet.solver.engine.exact.rows import BY_MEMORY, BY_SET, Row
+from ringnet.solver.engine.exact.rows import BY_MEMORY, BY_SET, MasterRow
 from ringnet.solver.engine.kernels.jit import Array, below, kernel, kernel_inline, kernel_inner, random_state
 from ringnet.solver.engine.proof.record import quantity
 
@@ -34,16 +34,16 @@ PATTERNS = np.array(
 
 
 class Support(NamedTuple):
-    """The fractional columns: `visits` by node and column, and the nodes of each, numbered within the layer."""
+    """A layer's fractional columns, with nodes numbered within the layer."""
 
-    visits: Array
-    nodes: Array
-    values: Array
+    visits: Array  # by node and column, how often the path is there
+    nodes: Array  # by column, its nodes in order, padded with NOBODY
+    values: Array  # by column, its value in the LP
 
 
 def rank1_cuts(
-    part: LayerPoint, violation: float, count: int, larger: bool, known: Sequence[Row] | None = None
-) -> Iterator[Row]:
+    part: LayerPoint, violation: float, count: int, larger: bool, known: Sequence[MasterRow] | None = None
+) -> Iterator[MasterRow]:
     """Up to `count` cuts, with three nodes and if `larger` with up to five.
 
     Given the `known` rows, they have limited memory: the least that keeps their violation, and that of a known twin.
@@ -76,8 +76,8 @@ def rank1_cuts(
 
 def rank1_row(
     layer: int, nodes: tuple[int, ...], weights: tuple[int, ...], divisor: int, memory: tuple[int, ...] | None = None
-) -> Row:
-    return Row(
+) -> MasterRow:
+    return MasterRow(
         quantity=quantity("rank1", nodes=nodes, weights=weights, divisor=divisor, memory=memory or ()),
         layer=layer,
         style=BY_SET if memory is None else BY_MEMORY,

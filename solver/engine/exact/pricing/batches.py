@@ -3,10 +3,10 @@
 import numpy as np
 
 from ringnet.solver.engine.exact.columns import NOBODY
-from ringnet.solver.engine.exact.pricing.completion import Graph, Lanes, fill_bounds
-from ringnet.solver.engine.exact.pricing.elementary import Listing, Work, label_paths
+from ringnet.solver.engine.exact.pricing.completion import Lanes, PricingGraph, fill_bounds
+from ringnet.solver.engine.exact.pricing.elementary import ListingData, PathLabels, label_paths
 from ringnet.solver.engine.exact.pricing.harvest import NEGATIVE, Harvest
-from ringnet.solver.engine.exact.pricing.ng_paths import Space, label_walks
+from ringnet.solver.engine.exact.pricing.ng_paths import NgLabels, label_walks
 from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks, set_lane
 from ringnet.solver.engine.exact.pricing.vectors import LANES
@@ -16,7 +16,7 @@ GREED = 0.75, 0.4, 0.0  # shares of a task's completion bound; a low limit prune
 
 
 @kernel
-def aim(graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, block: int, limit: float) -> int:
+def aim(graph: PricingGraph, prices: Prices, tasks: Tasks, lanes: Lanes, block: int, limit: float) -> int:
     """Fill the lanes with the bounds of the tasks from `block` on, for paths below the limit. Returns how many."""
     count = min(LANES, len(tasks.ends) - block)
     lanes.active[:] = False
@@ -28,12 +28,12 @@ def aim(graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, block: int, li
 
 @kernel
 def price_paths(
-    graph: Graph,
+    graph: PricingGraph,
     prices: Prices,
     tasks: Tasks,
     lanes: Lanes,
-    unused: Listing,
-    work: Work,
+    unused: ListingData,
+    work: PathLabels,
     harvest: Harvest,
     missed: Array,
 ) -> None:
@@ -48,7 +48,7 @@ def price_paths(
 
 @kernel
 def price_walks(
-    graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, space: Space, harvest: Harvest, missed: Array
+    graph: PricingGraph, prices: Prices, tasks: Tasks, lanes: Lanes, space: NgLabels, harvest: Harvest, missed: Array
 ) -> None:
     """Like `price_paths`, with ng-paths."""
     state = harvest.state[0]

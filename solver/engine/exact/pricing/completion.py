@@ -16,7 +16,7 @@ from ringnet.solver.engine.model.rules import fits, room
 BARRED = -1
 
 
-class Graph(NamedTuple):
+class PricingGraph(NamedTuple):
     """A layer's arcs at their reduced costs, and what a walk remembers along them."""
 
     starts: Array  # node v's arcs are `starts[v]` to `starts[v + 1] - 1`
@@ -40,7 +40,7 @@ class Lanes(NamedTuple):
     parts: Array  # by node, where the first kind ends in `sorted` and where the second begins
 
 
-def make_graph(arcs: Array, gains: Array, degree: int, watched: Array, rule: PathRule) -> Graph:
+def make_graph(arcs: Array, gains: Array, degree: int, watched: Array, rule: PathRule) -> PricingGraph:
     """With each node's `degree` most promising arcs. `gains` is what visiting a node can earn."""
     size, kept = len(arcs), np.isfinite(arcs)
     if degree < size:
@@ -48,13 +48,13 @@ def make_graph(arcs: Array, gains: Array, degree: int, watched: Array, rule: Pat
     at = np.flatnonzero(kept)
     starts = np.searchsorted(at, np.arange(size + 1) * size).astype(np.int32)
     steps = np.zeros((len(at), 1 << watched.shape[1]), dtype=np.int16)
-    graph = Graph(starts, (at % size).astype(np.int32), arcs.ravel()[at], watched, steps, rule)
+    graph = PricingGraph(starts, (at % size).astype(np.int32), arcs.ravel()[at], watched, steps, rule)
     _fill_steps(graph)
     return graph
 
 
 @kernel_inline
-def bit_of(graph: Graph, v: int, other: int) -> int:
+def bit_of(graph: PricingGraph, v: int, other: int) -> int:
     """The bit that stands for `other` in v's memory, or 0."""
     for at in range(graph.watched.shape[1]):
         if graph.watched[v, at] == other:
@@ -63,7 +63,7 @@ def bit_of(graph: Graph, v: int, other: int) -> int:
 
 
 @kernel
-def _fill_steps(graph: Graph) -> None:
+def _fill_steps(graph: PricingGraph) -> None:
     for v in range(len(graph.watched)):
         for arc in range(graph.starts[v], graph.starts[v + 1]):
             u, steps = graph.heads[arc], graph.steps[arc]
@@ -75,7 +75,7 @@ def _fill_steps(graph: Graph) -> None:
 
 
 @kernel_inner
-def fill_bounds(graph: Graph, lanes: Lanes) -> None:
+def fill_bounds(graph: PricingGraph, lanes: Lanes) -> None:
     """Along most arcs a walk arrives with an empty memory, whatever it had. Those are relaxed once for all memories."""
     bounds, size, memories = lanes.bounds, len(graph.watched), graph.steps.shape[1]
     _sort_arcs(graph, lanes)
@@ -103,7 +103,7 @@ def fill_bounds(graph: Graph, lanes: Lanes) -> None:
 
 
 @kernel_inline
-def _sort_arcs(graph: Graph, lanes: Lanes) -> None:
+def _sort_arcs(graph: PricingGraph, lanes: Lanes) -> None:
     for v in range(len(graph.watched)):
         low, high = graph.starts[v], graph.starts[v + 1]
         for arc in range(low, high if lanes.active[v] else 0):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.solver.engine.exact.columns import FIRST, NOBODY
-from ringnet.solver.engine.exact.pricing.completion import Graph, Lanes
+from ringnet.solver.engine.exact.pricing.completion import Lanes, PricingGraph
 from ringnet.solver.engine.exact.pricing.harvest import Harvest, make_room
 from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks
@@ -18,48 +18,56 @@ from ringnet.solver.engine.kernels.jit import Array, Record, kernel, kernel_inli
 from ringnet.solver.engine.kernels.reference import by_reference
 from ringnet.solver.engine.model.rules import fits, room
 
-# `pending` is the credit that the label has drawn for rewards that it has not earned yet. `cost` is the plain cost,
-# and `owes` the number of forced edges at its node that are still to come; both count only when listing.
+# The beginning of a path.
 LABEL = np.dtype(
-    [(name, "f8") for name in ("value", "pending", "bound", "cost")]
-    + [("key", "u8"), ("node", "i2"), ("owes", "i2"), ("parent", "i4")]
+    [
+        ("value", np.float64),  # its reduced cost
+        ("pending", np.float64),  # the credit that it has drawn for rewards that it has not earned yet
+        ("bound", np.float64),  # the least reduced cost of a whole path that begins so
+        ("cost", np.float64),  # its plain cost; only when listing
+        ("key", np.uint64),  # a hash of its set of nodes
+        ("node", np.int16),  # the last of them
+        ("owes", np.int16),  # the forced edges at that node that are still to come; only when listing
+        ("parent", np.int32),  # the label that it extends
+    ],
 )
 
 
-class Work(NamedTuple):
-    """Labels `begin` to `end - 1` of the state are the ones being made, and `slots` finds them by key.
+class PathLabels(NamedTuple):
+    """Work space for labelling true paths. `visited` and `held` are zeros except while a label is being extended."""
 
-    `slots` has a power of two of entries, at least four times the width. `visited` and `held` describe the label
-    that is being extended, by node and by row, and are otherwise zeros. The last label is a draft.
-    """
-
-    labels: Array
-    slots: Array
-    visited: Array
-    held: Array
+    labels: Array  # LABEL; the last one is a draft
+    slots: Array  # a hash table of the labels being made; its size is a power of two, at least four times the width
+    visited: Array  # by node, whether the label that is being extended holds it
+    held: Array  # by row, the weight of that label's nodes
 
 
-class Listing(NamedTuple):
-    """What only listing needs: plain costs of `arcs` and `uplinks` (as in Tasks), and the forced edges.
+class ListingData(NamedTuple):
+    """What labelling needs only when it lists paths: their plain costs, and the forced edges."""
 
-    `forced` is by two nodes and `forced_up` by node, which then has no other uplink. `needs` counts both, by node.
-    """
-
-    arcs: Array
-    uplinks: Array
-    forced: Array
-    forced_up: Array
-    needs: Array
+    arcs: Array  # by two nodes, the cost of their edge
+    uplinks: Array  # by terminal and node, the cost of the uplink
+    forced: Array  # by two nodes, whether their edge is forced
+    forced_up: Array  # by node, whether it has a forced uplink; it then has no other
+    needs: Array  # by node, its forced edges and uplinks
 
 
-def make_work(size: int, rows: int, labels: int, width: int) -> Work:
+def make_work(size: int, rows: int, labels: int, width: int) -> PathLabels:
     slots = np.zeros(1 << (4 * width - 1).bit_length(), dtype=np.int64)
-    return Work(np.empty(labels + 2, dtype=LABEL), slots, np.zeros(size, dtype=np.int8), np.zeros(rows, dtype=np.int32))
+    return PathLabels(
+        np.empty(labels + 2, dtype=LABEL), slots, np.zeros(size, dtype=np.int8), np.zeros(rows, dtype=np.int32)
+    )
 
 
 @kernel
 def label_paths(
-    arcs: Graph, terms: Prices, tasks: Tasks, aims: Lanes, listing: Listing, fields: Work, harvest: Harvest
+    arcs: PricingGraph,
+    terms: Prices,
+    tasks: Tasks,
+    aims: Lanes,
+    listing: ListingData,
+    fields: PathLabels,
+    harvest: Harvest,
 ) -> None:
     """Work on the state's task, whose bounds are in its lane. Pricing needs width x (most + 2) labels.
 
@@ -108,7 +116,7 @@ def _begin_length(state: Record, begin: int) -> None:
 
 
 @kernel_inner
-def _mark(prices: Prices, work: Work, at: int, sign: int) -> None:
+def _mark(prices: Prices, work: PathLabels, at: int, sign: int) -> None:
     """Enter a label's nodes in `visited` and their weights in `held`, or take them out again."""
     while at:
         label = work.labels[at]
@@ -122,7 +130,15 @@ def _mark(prices: Prices, work: Work, at: int, sign: int) -> None:
 
 @kernel_inline
 def _draft(
-    graph: Graph, prices: Prices, lanes: Lanes, work: Work, state: Record, at: int, u: int, length: float, place: int
+    graph: PricingGraph,
+    prices: Prices,
+    lanes: Lanes,
+    work: PathLabels,
+    state: Record,
+    at: int,
+    u: int,
+    length: float,
+    place: int,
 ) -> bool:
     """Extend the marked label `at` to u, into the draft, unless its completion bound reaches the limit."""
     label, limit = work.labels[at], min(state.limit, state.cut)
@@ -151,13 +167,13 @@ def _draft(
 
 
 @kernel_inline
-def _charge(work: Work, cost: float, owes: int) -> None:
+def _charge(work: PathLabels, cost: float, owes: int) -> None:
     draft = work.labels[len(work.labels) - 1]
     draft.cost, draft.owes = cost, owes
 
 
 @kernel_inner
-def _store(work: Work, state: Record) -> None:
+def _store(work: PathLabels, state: Record) -> None:
     """Keep the draft, unless a label with its nodes and its end is no worse."""
     draft = work.labels[len(work.labels) - 1]
     slot = _first_slot(work, draft)
@@ -181,7 +197,7 @@ def _store(work: Work, state: Record) -> None:
 
 
 @kernel_inline
-def _is_marked(work: Work, at: int) -> bool:
+def _is_marked(work: PathLabels, at: int) -> bool:
     """Whether the nodes before a label's own are the marked ones, of which there are as many."""
     at = work.labels[at].parent
     while at and work.visited[work.labels[at].node]:
@@ -190,12 +206,12 @@ def _is_marked(work: Work, at: int) -> bool:
 
 
 @kernel_inline
-def _first_slot(work: Work, label: Record) -> int:
+def _first_slot(work: PathLabels, label: Record) -> int:
     return int(np.int64(label.key >> np.uint64(1)) + 40503 * label.node) & (len(work.slots) - 1)
 
 
 @kernel_inner
-def _narrow(work: Work, state: Record) -> None:
+def _narrow(work: PathLabels, state: Record) -> None:
     """Keep about the better half of the labels being made, and take none from now on that is worse than those."""
     labels = work.labels[state.begin : state.end]
     low, high = np.inf, -np.inf
@@ -222,7 +238,9 @@ def _narrow(work: Work, state: Record) -> None:
 
 
 @kernel_inner
-def _record(tasks: Tasks, listing: Listing, work: Work, harvest: Harvest, at: int, place: int, value: float) -> None:
+def _record(
+    tasks: Tasks, listing: ListingData, work: PathLabels, harvest: Harvest, at: int, place: int, value: float
+) -> None:
     state, label = harvest.state[0], work.labels[at]
     start, end = tasks.ends[state.task, 0], tasks.ends[state.task, 1]
     if not state.listing:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ringnet.solver.engine.exact.allowed import Allowed
 from ringnet.solver.engine.exact.master import Duals
-from ringnet.solver.engine.exact.pricing.completion import Graph, Lanes, bit_of, fill_bounds
+from ringnet.solver.engine.exact.pricing.completion import Lanes, PricingGraph, bit_of, fill_bounds
 from ringnet.solver.engine.exact.pricing.layers import Layer
 from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks, set_lane
@@ -32,7 +32,7 @@ def narrow(layer: Layer, duals: Duals, allowed: Allowed, sets: Array, limit: flo
 
 @kernel
 def _mark_useful(
-    graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, limit: float, out: tuple[Array, ...], halt: Array
+    graph: PricingGraph, prices: Prices, tasks: Tasks, lanes: Lanes, limit: float, out: tuple[Array, ...], halt: Array
 ) -> None:
     """Set the flags in `out`, by task and by edge. A task takes two lanes, one for each direction."""
     (useful_tasks, useful_edges, rough), room = out, limit + prices.constant[0]
@@ -51,7 +51,7 @@ def _mark_useful(
 
 
 @kernel_inner
-def _mark_edges(graph: Graph, lanes: Lanes, ahead: int, limit: float, useful: Array, rough: Array) -> bool:
+def _mark_edges(graph: PricingGraph, lanes: Lanes, ahead: int, limit: float, useful: Array, rough: Array) -> bool:
     """`rough` takes the bounds without memory side by side, by direction, node and place, for a quick first test.
 
     The lanes' `parts` are free by now, and say which nodes lie on a walk below the limit.
@@ -78,7 +78,7 @@ def _mark_edges(graph: Graph, lanes: Lanes, ahead: int, limit: float, useful: Ar
 
 
 @kernel_inline
-def _joined(graph: Graph, lanes: Lanes, ahead: int, v: int, v_memory: int, u: int, u_memory: int) -> float:
+def _joined(graph: PricingGraph, lanes: Lanes, ahead: int, v: int, v_memory: int, u: int, u_memory: int) -> float:
     """The least cost of a path's part up to v plus its part from u on, where u follows v."""
     least = np.inf
     for place in range(graph.rule.most - 1):

@@ -9,24 +9,33 @@ from ringnet.solver.engine.kernels.jit import Array, kernel_inner
 from ringnet.solver.engine.model.network import Network
 
 NEGATIVE = -256.0  # a reduced cost above this counts as zero: it is the LP's tolerance and the duals' rounding
+# How the labelling at work stands.
 STATE = np.dtype(
-    [(name, "f8") for name in ("limit", "cut", "missed")]
-    + [(name, "i8") for name in ("width", "begin", "end", "stamp", "lane", "task", "made", "listing", "listed")]
+    [
+        ("limit", np.float64),  # it wants the paths of a reduced cost below this
+        ("cut", np.float64),  # it makes no more labels of this length with a bound from here on
+        ("missed", np.float64),  # the least completion bound of the labels that it has left out
+        ("width", np.int64),  # the most labels of a kind that it keeps
+        ("begin", np.int64),  # the first of the labels being made
+        ("end", np.int64),  # and one past the last
+        ("stamp", np.int64),  # marks the entries of the hash table that are in use
+        ("lane", np.int64),  # the lane with its completion bounds
+        ("task", np.int64),  # the task that it works on
+        ("made", np.int64),  # labels so far, as a measure of the work
+        ("listing", np.int64),  # whether it is to find every path, and not only the best
+        ("listed", np.int64),  # paths found so far, if so
+    ],
 )
 
 
 class Harvest(NamedTuple):
-    """By task: `columns`, their reduced costs, and `keys` that tell most sets of nodes apart, for variety's sake.
+    """The best columns of each task, and the state of the labelling that finds them."""
 
-    `state[0]` belongs to the labelling at work. It wants paths below `limit`, and keeps `width` labels of a kind;
-    `missed` is the least completion bound of those that it has left out. `halt[0]` breaks it off.
-    """
-
-    columns: Array
-    values: Array
-    keys: Array
-    state: Array
-    halt: Array
+    columns: Array  # by task and rank
+    values: Array  # their reduced costs
+    keys: Array  # hashes of their sets of nodes; a task keeps one column of each, for variety's sake
+    state: Array  # one STATE
+    halt: Array  # one flag, which breaks the labelling off
 
 
 def make_harvest(network: Network, tasks: int, each: int, width: int, halt: Array) -> Harvest:

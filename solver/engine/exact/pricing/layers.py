@@ -7,9 +7,9 @@ import numpy as np
 from ringnet.solver.engine.exact.allowed import Allowed
 from ringnet.solver.engine.exact.columns import NOBODY
 from ringnet.solver.engine.exact.master import Duals
-from ringnet.solver.engine.exact.pricing.completion import Graph, Lanes, make_graph
-from ringnet.solver.engine.exact.pricing.elementary import Listing
-from ringnet.solver.engine.exact.pricing.ng_paths import Space, make_space
+from ringnet.solver.engine.exact.pricing.completion import Lanes, PricingGraph, make_graph
+from ringnet.solver.engine.exact.pricing.elementary import ListingData
+from ringnet.solver.engine.exact.pricing.ng_paths import NgLabels, make_space
 from ringnet.solver.engine.exact.pricing.prices import Prices, make_prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks, ring_terminals, screen, side_by_side
 from ringnet.solver.engine.exact.pricing.vectors import LANES
@@ -20,19 +20,21 @@ from ringnet.solver.engine.proof.units import Units
 WATCHED = 3  # nodes that a node remembers in the completion bounds; each one more doubles their cost
 MOST_BOUNDS = 30_000_000  # 8 bytes each, per thread and layer
 
-NO_LISTING = Listing(np.zeros((1, 1)), np.zeros((1, 1)), np.zeros((1, 1), "i1"), np.zeros(1, "i1"), np.zeros(1, "i1"))
+NO_LISTING = ListingData(
+    np.zeros((1, 1)), np.zeros((1, 1)), np.zeros((1, 1), "i1"), np.zeros(1, "i1"), np.zeros(1, "i1")
+)
 
 
 class Setting(NamedTuple):
-    """`floors` bounds each task's reduced costs. Row v of `sets` is v, the nodes it watches, and its other ng-set."""
+    """All that labelling needs to price one layer under given duals."""
 
-    duals: Duals
-    prices: Prices
-    sets: Array
-    graph: Graph
-    tasks: Tasks
-    lanes: Lanes
-    floors: Array
+    duals: Duals  # the master's
+    prices: Prices  # the same, as they bear on this layer
+    sets: Array  # row v is v, the nodes that it watches, and the rest of its ng-set
+    graph: PricingGraph  # the arcs that may be used
+    tasks: Tasks  # the ways to hang a path on hubs
+    lanes: Lanes  # room for completion bounds
+    floors: Array  # by task, a lower bound on its reduced costs
 
 
 class Layer:
@@ -98,7 +100,7 @@ class Layer:
         screen(graph, prices, tasks, lanes, order, rough, limit, floors)
         return Setting(duals, prices, sets, graph, tasks, lanes, floors)
 
-    def space(self, setting: Setting, labels: int) -> Space:
+    def space(self, setting: Setting, labels: int) -> NgLabels:
         of_rows = setting.duals.values[self.network.size - self.network.first[2] :]
         return make_space(setting.graph, setting.sets, setting.duals.arrays, of_rows, self.number, self.first, labels)
 

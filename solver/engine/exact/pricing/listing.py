@@ -8,7 +8,7 @@ from ringnet.solver.engine.exact.allowed import Allowed
 from ringnet.solver.engine.exact.columns import FIRST, NOBODY
 from ringnet.solver.engine.exact.master import Duals
 from ringnet.solver.engine.exact.pricing.batches import aim
-from ringnet.solver.engine.exact.pricing.elementary import Listing, label_paths, make_work
+from ringnet.solver.engine.exact.pricing.elementary import ListingData, label_paths, make_work
 from ringnet.solver.engine.exact.pricing.harvest import make_harvest
 from ringnet.solver.engine.exact.pricing.layers import Layer
 from ringnet.solver.engine.exact.pricing.ng_paths import label_walks
@@ -17,20 +17,20 @@ from ringnet.solver.engine.exact.pricing.vectors import LANES
 from ringnet.solver.engine.kernels.jit import Array, kernel
 
 
-class Listed(NamedTuple):
-    """One layer's columns, one for each set of nodes and pair of hubs, and their costs. `members` are still in play."""
+class PathList(NamedTuple):
+    """One layer's listed paths: the cheapest for each set of nodes and pair of hubs."""
 
-    columns: Array
-    costs: Array
-    members: Array
+    columns: Array  # all that were listed
+    costs: Array  # by column, its plain cost
+    members: Array  # the numbers of those that are still in play
 
-    def where(self, kept: Array) -> "Listed":
+    def where(self, kept: Array) -> "PathList":
         return self._replace(members=self.members[kept])
 
 
 def list_paths(
     layer: Layer, duals: Duals, allowed: Allowed, sets: Array | None, limit: float, labels: int
-) -> Listed | None:
+) -> PathList | None:
     """The paths below the limit that hold their nodes' forced edges; None if that takes more than so many labels."""
     forced, up, usable = _forced(layer, allowed)
     setting = layer.setting(duals, allowed, layer.size, limit, sets, usable)
@@ -39,7 +39,7 @@ def list_paths(
     tasks = setting.tasks._replace(ends=np.hstack([ends, ends[:, ::-1]]).reshape(-1, 2))  # there, and back
     arcs, uplinks = layer.costs(duals.units)
     uplinks = uplinks[tasks.hubs - layer.network.first[layer.number - 1], np.arange(layer.size)]
-    listing = Listing(arcs, uplinks, forced, up, forced.sum(axis=1, dtype=np.int8) + up)
+    listing = ListingData(arcs, uplinks, forced, up, forced.sum(axis=1, dtype=np.int8) + up)
     harvest = make_harvest(layer.network, 1, labels // 2, labels // 4, layer.halt)
     work, state = make_work(layer.size, len(duals.rows), labels, labels // 4), harvest.state
     space = layer.space(setting, labels) if layer.is_last and (prices.first_term != NOBODY).any() else None
@@ -75,7 +75,7 @@ def _forced(layer: Layer, allowed: Allowed) -> tuple[Array, Array, Array]:
     return forced, up, usable
 
 
-def _distinct(layer: Layer, columns: Array, costs: Array, keys: Array) -> Listed:
+def _distinct(layer: Layer, columns: Array, costs: Array, keys: Array) -> PathList:
     """The cheapest column of each kind, by hubs. Which ring nodes a path hangs on matters to nothing else."""
     hubs = (columns[:, 0].astype(np.int64) << 32 | columns[:, 1]) * (layer.number > 2)
     order = np.lexsort((costs, keys, hubs))
@@ -84,10 +84,10 @@ def _distinct(layer: Layer, columns: Array, costs: Array, keys: Array) -> Listed
     kept[1:] = (hubs[1:] != hubs[:-1]) | (nodes[1:] != nodes[:-1]).any(axis=1)
     columns = columns[kept]
     columns[:, FIRST:] += np.where(columns[:, FIRST:] == NOBODY, 0, layer.first).astype(np.int32)
-    return Listed(columns, costs[kept], np.arange(len(columns), dtype=np.int32))
+    return PathList(columns, costs[kept], np.arange(len(columns), dtype=np.int32))
 
 
-def reduced_costs(layer: Layer, listed: Listed, duals: Duals) -> Array:
+def reduced_costs(layer: Layer, listed: PathList, duals: Duals) -> Array:
     """Of the members. All rows must be in their form for sets."""
     prices = make_prices(duals, layer.number, np.zeros((0, 0)), np.zeros((0, 0)))
     values, held = np.empty(len(listed.members)), np.zeros(len(duals.rows), dtype=np.int32)
@@ -97,7 +97,7 @@ def reduced_costs(layer: Layer, listed: Listed, duals: Duals) -> Array:
 
 
 @kernel
-def _add_up(prices: Prices, listed: Listed, first: int, above: int, held: Array, visit: Array, values: Array) -> None:
+def _add_up(prices: Prices, listed: PathList, first: int, above: int, held: Array, visit: Array, values: Array) -> None:
     """`above` is the first hub's number, or NOBODY if there are no tolls. `held` is zeros, before and after."""
     a = b = NOBODY
     for number in range(len(listed.members)):

@@ -15,7 +15,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from ringnet.solver.engine.exact.columns import FIRST, NOBODY
-from ringnet.solver.engine.exact.pricing.completion import Graph, Lanes
+from ringnet.solver.engine.exact.pricing.completion import Lanes, PricingGraph
 from ringnet.solver.engine.exact.pricing.harvest import Harvest, make_room
 from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.tasks import Tasks
@@ -37,38 +37,33 @@ LABEL = np.dtype([("value", "f8"), ("memory", "i8"), ("parent", "i4"), ("node", 
 ARC = np.dtype([("length", "f8"), ("tail", "i4"), ("next", "i4")])
 
 
-class Space(NamedTuple):
-    """The ng-sets, the cuts, and room for the labels.
+class NgLabels(NamedTuple):
+    """The ng-sets, the rank-1 cuts, and room for the labels.
 
-    Bit i of a memory at v stands for `sets[v, i]`: v itself, the watched nodes, then the others. `bits[v, u]` is u's
-    bit at v, or 0. A cut's sum s, below its divisor, is s set bits from bit `shifts[row]` on in a label's `sums`.
-    By node, `keeps` has the bits that stay and `pays` those that a visit pays for. By bit, `duals` has that price
-    and `fields` the cut's other bits.
-
-    The labels at v with `place` nodes before them are `buckets[place, v, 0]` up to `[..., 1]`, cheapest first.
-    `drafts` is a heap. `arcs` lists from `first_arc[v]` on the ways to v. `best[v, memory]` is the least arrival.
-    `ahead` has the completion bounds of one place, side by side.
+    A label keeps a cut's sum s, which is below the divisor, as s set bits in a *field* of its words in `sums`.
     """
 
-    sets: Array
-    bits: Array
-    shifts: Array
-    divisors: Array
-    keeps: Array
-    pays: Array
-    duals: Array
-    fields: Array
-    labels: Array
-    sums: Array
-    buckets: Array
-    drafts: Array
-    arcs: Array
-    first_arc: Array
-    best: Array
-    ahead: Array
+    sets: Array  # bit i of a memory at v stands for `sets[v, i]`: v itself, the watched nodes, then the others
+    bits: Array  # by two nodes, the second one's bit in a memory at the first, or 0
+    shifts: Array  # by row, the first bit of its field
+    divisors: Array  # by row
+    keeps: Array  # by node and word, the bits that stay on a visit
+    pays: Array  # by node and word, the bits that a visit pays for
+    duals: Array  # by bit, that price
+    fields: Array  # by bit, all bits of its field
+    labels: Array  # LABEL
+    sums: Array  # by label and word
+    buckets: Array  # by place and node, the first of its labels and one past the last; they come cheapest first
+    drafts: Array  # a heap of the labels that may enter one bucket
+    arcs: Array  # ARC: linked lists of the ways to each node
+    first_arc: Array  # by node, where its list begins
+    best: Array  # by node and memory, the least cost of arriving there
+    ahead: Array  # by node, the completion bound at one place
 
 
-def make_space(graph: Graph, sets: Array, rows: RowArrays, duals: Array, layer: int, first: int, labels: int) -> Space:
+def make_space(
+    graph: PricingGraph, sets: Array, rows: RowArrays, duals: Array, layer: int, first: int, labels: int
+) -> NgLabels:
     """`duals` are those of the rows, and the layer starts at node `first`. `sets` is padded with NOBODY."""
     size, heads = len(sets), rows.heads[:-1]
     bits = np.zeros((size, size + 1), dtype=np.int64)
@@ -79,7 +74,7 @@ def make_space(graph: Graph, sets: Array, rows: RowArrays, duals: Array, layer: 
         shifts[cut] = bit = bit if bit % 64 + length <= WORD else bit - bit % 64 + 64
         bit += length
     words = bit // 64 + 1
-    space = Space(
+    space = NgLabels(
         sets,
         bits,
         shifts,
@@ -102,7 +97,7 @@ def make_space(graph: Graph, sets: Array, rows: RowArrays, duals: Array, layer: 
 
 
 @kernel
-def _set_cuts(space: Space, rows: RowArrays, duals: Array, cuts: Array, first: int) -> None:
+def _set_cuts(space: NgLabels, rows: RowArrays, duals: Array, cuts: Array, first: int) -> None:
     for cut in cuts:
         word, shift, length = space.shifts[cut] >> 6, space.shifts[cut] & 63, space.divisors[cut] - 1
         field = ((1 << length) - 1) << shift
@@ -125,7 +120,14 @@ def _lowest_bit(_: Any, word: Any) -> Any:
 
 @kernel
 def label_walks(
-    arcs: Graph, terms: Prices, tasks: Tasks, aims: Lanes, fields: Space, harvest: Harvest, places: int, other: int
+    arcs: PricingGraph,
+    terms: Prices,
+    tasks: Tasks,
+    aims: Lanes,
+    fields: NgLabels,
+    harvest: Harvest,
+    places: int,
+    other: int,
 ) -> None:
     """Label the state's task, whose bounds are in its lane, up to so many places. Ends paths unless it is listing.
 
@@ -165,7 +167,7 @@ def label_walks(
 
 
 @kernel_inner
-def _find_arcs(graph: Graph, lanes: Lanes, space: Space, state: Record, place: int) -> bool:
+def _find_arcs(graph: PricingGraph, lanes: Lanes, space: NgLabels, state: Record, place: int) -> bool:
     """List the arcs along which the cheapest label of the place before can go on. Returns whether there are any."""
     ahead, count = space.ahead, 0
     for v in range(len(ahead)):
@@ -183,14 +185,14 @@ def _find_arcs(graph: Graph, lanes: Lanes, space: Space, state: Record, place: i
 
 
 @kernel_inline
-def _list_arc(space: Space, count: int, tail: int, head: int, length: float) -> int:
+def _list_arc(space: NgLabels, count: int, tail: int, head: int, length: float) -> int:
     arc = space.arcs[count]
     arc.length, arc.tail, arc.next, space.first_arc[head] = length, tail, space.first_arc[head], count
     return count + 1
 
 
 @kernel_inner
-def _draft_all(lanes: Lanes, space: Space, state: Record, place: int, v: int) -> int:
+def _draft_all(lanes: Lanes, space: NgLabels, state: Record, place: int, v: int) -> int:
     count, link, bound = 0, space.first_arc[v], lanes.bounds[place, v, 0, state.lane]
     while link != NOBODY:
         arc = space.arcs[link]
@@ -207,7 +209,7 @@ def _draft_all(lanes: Lanes, space: Space, state: Record, place: int, v: int) ->
 
 
 @kernel_inline
-def _draft(lanes: Lanes, space: Space, state: Record, place: int, v: int, at: int, length: float, to: int) -> int:
+def _draft(lanes: Lanes, space: NgLabels, state: Record, place: int, v: int, at: int, length: float, to: int) -> int:
     """Extend label `at` to v as draft `to`, and return 1; or 0 if its completion bound reaches the limit."""
     label, memory = space.labels[at], 1
     left = label.memory
@@ -231,7 +233,7 @@ def _draft(lanes: Lanes, space: Space, state: Record, place: int, v: int, at: in
 
 @kernel_inner
 def _accept(
-    graph: Graph, prices: Prices, lanes: Lanes, space: Space, state: Record, place: int, v: int, drafts: int
+    graph: PricingGraph, prices: Prices, lanes: Lanes, space: NgLabels, state: Record, place: int, v: int, drafts: int
 ) -> int:
     """Turn the drafts that are not dominated into the bucket's labels. Returns its end."""
     begin = end = space.buckets[place, v, 0]
@@ -272,7 +274,7 @@ def _sift(heap: Array, at: int, size: int) -> None:
 
 
 @kernel_inline
-def _add_weights(prices: Prices, space: Space, at: int) -> None:
+def _add_weights(prices: Prices, space: NgLabels, at: int) -> None:
     v, parent = space.labels[at].node, space.labels[at].parent
     for word in range(space.sums.shape[1]):
         space.sums[at, word] = space.sums[parent, word] & space.keeps[v, word]
@@ -287,7 +289,7 @@ def _add_weights(prices: Prices, space: Space, at: int) -> None:
 
 
 @kernel_inline
-def _dominated(space: Space, begin: int, end: int, at: int) -> bool:
+def _dominated(space: NgLabels, begin: int, end: int, at: int) -> bool:
     value, forgotten = space.labels[at].value, ~space.labels[at].memory
     for other in range(begin, end):
         room = value - space.labels[other].value
@@ -306,7 +308,7 @@ def _dominated(space: Space, begin: int, end: int, at: int) -> bool:
 
 
 @kernel_inner
-def _raise_bounds(lanes: Lanes, space: Space, place: int, lane: int) -> None:
+def _raise_bounds(lanes: Lanes, space: NgLabels, place: int, lane: int) -> None:
     """A path's rest from v on, read backwards, is one of the arrivals at v that shares no watched node with it."""
     for v in range(len(space.best)):
         for memory in range(space.best.shape[1] if lanes.active[v] else 0):
@@ -318,7 +320,7 @@ def _raise_bounds(lanes: Lanes, space: Space, place: int, lane: int) -> None:
 
 
 @kernel_inner
-def _record(tasks: Tasks, space: Space, harvest: Harvest, last: int, place: int, value: float) -> None:
+def _record(tasks: Tasks, space: NgLabels, harvest: Harvest, last: int, place: int, value: float) -> None:
     key, at, task = np.uint64(0), last, harvest.state[0].task
     while at:
         key, at = key + scramble(np.uint64(space.labels[at].node + 1)), space.labels[at].parent

@@ -32,16 +32,13 @@ class Effort(Enum):
 
 
 class Priced(NamedTuple):
-    """Columns of negative reduced cost, best first. No allowed path has a reduced cost below `floor`.
+    """What the pricing of one layer has found."""
 
-    `sets` are the ng-sets that were used, as a proof's checker needs them; `labels` measures the work.
-    """
-
-    columns: Array
-    values: Array
-    floor: float
-    sets: Array | None = None
-    labels: int = 0
+    columns: Array  # some of negative reduced cost, best first
+    values: Array  # their reduced costs
+    floor: float  # no allowed path has a lower reduced cost
+    sets: Array | None = None  # the ng-sets that were used, which a proof's checker needs
+    labels: int = 0  # how many it made, as a measure of the work
 
 
 def price(layer: Layer, duals: Duals, allowed: Allowed, effort: Effort) -> Priced:

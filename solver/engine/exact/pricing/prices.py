@@ -14,23 +14,22 @@ TOLL = np.dtype([("node", "i4"), ("next", "i4"), ("amount", "f8")])
 
 
 class Prices(NamedTuple):
-    """A path's reduced cost is its `uplinks` and `arcs`, less `prizes` and `constant[0]`, plus tolls and terms.
+    """What makes up a path's reduced cost: its uplinks and arcs, less prizes and a constant, plus tolls and terms.
 
     A *term* is a row whose coefficient depends on the path's set of nodes. A *toll* is what a node costs extra under
-    one pair of hubs, from the link rows. Both are linked lists: by node, and by pair. A node's *credit* is its share
-    of what terms can reward a path with; bounds that ignore the terms count it as earned.
+    one pair of hubs, from the link rows.
     """
 
-    arcs: Array
-    uplinks: Array
-    prizes: Array
-    credits: Array
-    constant: Array
-    first_term: Array
-    terms: Array
-    entries: Array
-    first_toll: Array
-    tolls: Array
+    arcs: Array  # by two nodes
+    uplinks: Array  # by hub and node
+    prizes: Array  # by node
+    credits: Array  # by node, its share of what terms can reward; bounds that ignore the terms count it as earned
+    constant: Array  # one number, which every path earns
+    first_term: Array  # by node, where its linked list in `terms` begins
+    terms: Array  # TERM
+    entries: Array  # the rows' tables, as in `RowArrays`
+    first_toll: Array  # by two hubs, where their linked list in `tolls` begins
+    tolls: Array  # TOLL
 
 
 def make_prices(duals: Duals, layer: int, arcs: Array, uplinks: Array) -> Prices:

@@ -5,22 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.solver.engine.exact.columns import NOBODY
-from ringnet.solver.engine.exact.pricing.completion import Graph, Lanes, fill_bounds
+from ringnet.solver.engine.exact.pricing.completion import Lanes, PricingGraph, fill_bounds
 from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.vectors import LANES
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
 
 
 class Tasks(NamedTuple):
-    """`ends[task]` names two terminals. By terminal and node, `uplinks` holds the cost and `hubs` the hub.
+    """The ways to hang a path on hubs. Each runs between two *terminals*; below layer 2, a terminal is a hub."""
 
-    Below layer 2 a terminal is a hub. `reach[terminal, v, place]` is the completion bound to it without tolls.
-    """
-
-    ends: Array
-    uplinks: Array
-    hubs: Array
-    reach: Array
+    ends: Array  # by task, its two terminals
+    uplinks: Array  # by terminal and node, the cost of the uplink
+    hubs: Array  # by terminal and node, the hub of that uplink
+    reach: Array  # by terminal, node and place, the completion bound to that terminal without tolls
 
 
 def ring_terminals(uplinks: Array) -> tuple[Array, Array, Array]:
@@ -53,7 +50,14 @@ def side_by_side(distances: Array, hubs: Array) -> Array:
 
 @kernel
 def screen(
-    graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, order: Array, rough: Array, limit: float, floors: Array
+    graph: PricingGraph,
+    prices: Prices,
+    tasks: Tasks,
+    lanes: Lanes,
+    order: Array,
+    rough: Array,
+    limit: float,
+    floors: Array,
 ) -> None:
     """Fill in `reach`, and for each task a lower bound on its paths. Both hold for the paths below the limit only.
 
@@ -88,7 +92,7 @@ def screen(
 
 
 @kernel_inner
-def _reach_blocks(graph: Graph, tasks: Tasks, lanes: Lanes, order: Array, rough: Array) -> None:
+def _reach_blocks(graph: PricingGraph, tasks: Tasks, lanes: Lanes, order: Array, rough: Array) -> None:
     """The completion bounds to any terminal of each block, and last to any at all."""
     blocks, anywhere = len(rough) - 1, rough[len(rough) - 1]
     lanes.active[:], anywhere[:, :] = True, np.inf
@@ -107,7 +111,9 @@ def _reach_blocks(graph: Graph, tasks: Tasks, lanes: Lanes, order: Array, rough:
 
 
 @kernel_inner
-def set_lane(graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, lane: int, a: int, b: int, limit: float) -> None:
+def set_lane(
+    graph: PricingGraph, prices: Prices, tasks: Tasks, lanes: Lanes, lane: int, a: int, b: int, limit: float
+) -> None:
     """Aim a lane from terminal a at b, with their tolls. Activates the nodes of paths cheaper than `limit`."""
     size = len(prices.prizes)
     for v in range(size):
@@ -124,7 +130,7 @@ def set_lane(graph: Graph, prices: Prices, tasks: Tasks, lanes: Lanes, lane: int
 
 
 @kernel_inline
-def _through(graph: Graph, reach: Array, a: int, b: int, v: int) -> float:
+def _through(graph: PricingGraph, reach: Array, a: int, b: int, v: int) -> float:
     least = np.inf
     for place in range(graph.rule.most):
         least = min(least, reach[a, v, graph.rule.most - 1 - place] + reach[b, v, place])
