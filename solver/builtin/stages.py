@@ -12,11 +12,13 @@ from ringnet import Instance
 from ringnet.optimality import TOLERANCE
 from ringnet.solver.builtin.bounding import TURN, Allowance, Bounding
 from ringnet.solver.engine.bound.degrees import degree_step
+from ringnet.solver.engine.bound.required import required_step
 from ringnet.solver.engine.exact.districts import ExactDistricts
 from ringnet.solver.engine.exact.long_paths import EdgeTree, has_long_paths
 from ringnet.solver.engine.exact.tree import Tree
 from ringnet.solver.engine.model.budget import Budget, Incumbent
 from ringnet.solver.engine.model.design import Design, from_solution, to_solution
+from ringnet.solver.engine.model.meter import Meter
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.goals import STRICTER
 from ringnet.solver.engine.proof.record import Branch, Step, document
@@ -65,7 +67,7 @@ class Stages:
         self._root, self._unsplit = Branch(), Branch()  # two proofs for the paths: the tree's, and a single step
         run.submit_proof(self._proof)
         if self.network.size <= HUGE:
-            self._bound_by_degrees()
+            self._bound_simply()
 
     def __enter__(self) -> Self:
         return self
@@ -86,7 +88,7 @@ class Stages:
     def begin(self, repair_share: float) -> None:
         """Get a whole design quickly, and then a short ring. Whether there is any ring is asked first."""
         self._find_ring(share=0.5)
-        self.run.announce("first design")
+        self._announce("first design")
         seconds_left = self._timer(repair_share)
         steps = (
             max(self.steps, 100_000, 200 * self.network.size)
@@ -97,11 +99,11 @@ class Stages:
         self._start = annealer.current()
         if not annealer.faults:
             self.best.offer(self._start, self._start.cost(self.network))
-        self.run.announce("ring")
+        self._announce("ring")
         self.ring.shorten(self._timer(self.ring_share / 2))
         self._hand_in(surely=False)
         if self.network.size > HUGE and self._timer(1.0)() > 0:
-            self._bound_by_degrees()
+            self._bound_simply()
 
     def prove_ring(self, share: float, nodes: float = math.inf) -> None:
         """Raise the ring's bound, with at most so many tree nodes. If a time limit rules the run, also search on.
@@ -113,7 +115,7 @@ class Stages:
         ring, skipped = self.ring, self.run.options.iterations == 0 and self.ring.beyond_proof
         if ring.order is None or ring.settled or skipped:
             return
-        self.run.announce("ring")
+        self._announce("ring")
         seconds_left = searching = self._timer(share)
         if share < 1:
             searching = self._timer(min(share, ring.size / self.network.size))
@@ -141,16 +143,22 @@ class Stages:
 
     def finish_bounding(self) -> None:
         if self._bounding is not None and not self._bounds_are_outdone:
-            self.run.announce("bound")
+            self._announce("bound")
             seconds_left = self._timer(1.0)
             self._bounding.finish(lambda: 0.0 if self.run.stopped else seconds_left())
 
     def search(self, steps: float, share: float = 1.0, exact_districts: bool = False) -> None:
-        self.run.announce("search")
+        self._announce("search")
         until = self.run.elapsed + self._timer(share)() if self._clocked else math.inf
-        budget = Budget(
-            self.run, steps, until, self.threads, lambda: self._clocked and self._paths_are_settled, self._lend
-        )
+
+        def settled() -> bool:
+            return self._clocked and self._paths_are_settled
+
+        def report(made: int, cost: float) -> None:
+            done = made / steps if share == 1 and steps else self._share_of_deadline
+            self.run.announce("search", done=done, current=cost + self.ring.length)
+
+        budget = Budget(self.run, steps, until, self.threads, settled, self._lend, meter=Meter(report))
         if exact_districts:
             budget = replace(budget, between_rounds=ExactDistricts(self.network, self.best, budget).take_turn)
         search_paths(self.network, self._start, budget, self.best)
@@ -163,7 +171,7 @@ class Stages:
         seconds_left = self._timer(share)
 
         def reporting() -> float:
-            self.run.announce(f"exact, {tree.solved} nodes")
+            self._announce(f"exact, {tree.solved} nodes")
             self._hand_in_bound()
             return 0.0 if tree.given_up else seconds_left()
 
@@ -188,7 +196,7 @@ class Stages:
             return 0.0 if enough() else seconds_left()
 
         def report() -> None:
-            self.run.announce(f"exact, {tree.solved} nodes")
+            self._announce(f"exact, {tree.solved} nodes")
             self._hand_in_bound()
 
         tree.grow(self.threads, left, report, None if self.run.options.iterations == 0 else self._search_on)
@@ -206,9 +214,17 @@ class Stages:
             reason = "the LP solver failed, or the pricing ran out of room"
             self.run.notes.append(f"{given_up} tree nodes were given up ({reason}); the bound includes theirs")
 
+    def _announce(self, stage: str) -> None:
+        self.run.announce(stage, done=self._share_of_deadline)
+
+    @property
+    def _share_of_deadline(self) -> float | None:
+        """Without a deadline, the search's steps say how much is done."""
+        return self.run.elapsed / self.deadline if self.deadline < math.inf else None
+
     def _find_ring(self, share: float) -> None:
         if self.ring.order is None:
-            self.run.announce("ring")
+            self._announce("ring")
             seconds_left = self._timer(share)
             give_up = self.run.elapsed + RING_HUNT if self.deadline == math.inf else math.inf
             self.ring.find(lambda: min(seconds_left(), give_up - self.run.elapsed))
@@ -220,9 +236,11 @@ class Stages:
         budget = Budget(self.run, 2.0**50 + self._searches, self.run.elapsed + seconds, 1, done, self._lend)
         search_paths(self.network, self._start, budget, self.best)
 
-    def _bound_by_degrees(self) -> None:
-        self._root.add(step := degree_step(self.network, self.network.path_layers))
-        self._unsplit.add(step)
+    def _bound_simply(self) -> None:
+        for step in (degree_step(self.network, self.network.path_layers), required_step(self.network)):
+            if step is not None:
+                self._root.add(step)
+                self._unsplit.add(step)
         self._hand_in_bound()
 
     def _lend(self, longest: float = TURN) -> None:

@@ -3,10 +3,11 @@
 import math
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ringnet.optimality import exact_sum
 from ringnet.solver.engine.model.design import Design
+from ringnet.solver.engine.model.meter import Meter
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.protocol import Run
 
@@ -26,6 +27,7 @@ class Budget:
     between_rounds: Callable[[], None] = lambda: (
         None
     )  # a search in rounds calls it; it may take time, and offer designs
+    meter: Meter = field(default_factory=Meter)  # hears of all steps
 
     @property
     def seconds_left(self) -> float:
@@ -33,9 +35,12 @@ class Budget:
 
     def progress(self, steps: float, seconds: float) -> Callable[[int], float]:
         """The share done of a stretch that starts now and ends after so many steps or seconds."""
-        began = self.run.elapsed
+        began, counted = self.run.elapsed, 0
 
         def done(made: int) -> float:
+            nonlocal counted
+            self.meter.advance(made - counted)
+            counted = made
             self.pause()
             if self.seconds_left <= 0 or steps <= 0 or seconds <= 0:
                 return 1.0

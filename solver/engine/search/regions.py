@@ -85,9 +85,18 @@ def _cool(
         annealer.temper_upper_layers(upper_heat)
         annealer.hold_dear_links()
         progress = budget.progress(budget.steps / epochs / budget.threads, until - budget.run.elapsed)
-        annealer.cool(progress, temperatures[epoch], temperatures[epoch + 1], True, None)
+        value = annealer.value
+
+        def metered(made: int) -> float:
+            nonlocal value
+            budget.meter.advance(change=annealer.value - value)
+            value = annealer.value
+            return progress(made)
+
+        annealer.cool(metered, temperatures[epoch], temperatures[epoch + 1], True, None)
         return annealer
 
+    budget.meter.start_from(design.cost(network))
     merging = 0.0  # seconds that it took to put the regions together
     with ThreadPoolExecutor(budget.threads) as threads:
         for epoch in range(epochs):

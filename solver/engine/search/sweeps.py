@@ -29,12 +29,15 @@ def sweep_districts(network: Network, budget: Budget, best: Incumbent, rng: np.r
     def cool(members: Array, seed: int, steps: float) -> Design:
         annealer = Annealer(network, design, (seed,), members)
         annealer.hold_dear_links()
+        before = annealer.value
         annealer.cool(budget.progress(steps, budget.seconds_left), HOT, COLD, False, None)
+        budget.meter.advance(change=annealer.best_cost - before)
         return annealer.best()
 
     with ThreadPoolExecutor(budget.threads) as threads:
         while best.design is not None and steps_left > 0 and budget.seconds_left > 0:
             design, size = best.design.copy(), int(SMALLEST * (LARGEST / SMALLEST) ** rng.random())
+            budget.meter.start_from(best.cost)
             parts = _parts(network, design, size, rng)
             districts, nodes_left = parts.districts(size, rng), COVERED * parts.sizes.sum()
             while nodes_left > 0 and steps_left > 0 and budget.seconds_left > 0:

@@ -10,7 +10,9 @@ from ringnet.generator import generate
 from ringnet.solver import solve
 from ringnet.solver.engine.kernels.jit import kernel
 from ringnet.solver.engine.model.costs import cost
+from ringnet.solver.engine.model.design import Design
 from ringnet.solver.engine.model.network import Network
+from ringnet.solver.engine.search.annealer import Annealer
 from ringnet.validator import validate
 
 
@@ -138,3 +140,13 @@ def test_a_huge_instance_gets_the_same_bound_after_its_first_design(monkeypatch)
     usual = solve(instance, "search", iterations=0)
     monkeypatch.setattr("ringnet.solver.builtin.stages.HUGE", 299)
     assert solve(instance, "search", iterations=0).lower_bound == usual.lower_bound > 0.5 * usual.cost
+
+
+def test_a_path_with_too_many_sites_is_a_fault_that_the_search_mends():
+    network = Network(generate(random=40, layers=[4, 4], max_edges=[3, 5]))
+    walks = [[0, *network.nodes(2), 1], [4, *network.nodes(3), 5]]
+    annealer = Annealer(network, Design.of_walks(network.size, walks), (0,))
+    assert annealer.faults == 32 - 6
+    annealer.repair(50_000, lambda: False)
+    assert not annealer.faults
+    assert max(len(walk) - 2 for walk in annealer.current().walks(network)) <= 6
