@@ -7,7 +7,8 @@ from itertools import permutations
 import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, random_state
-from ringnet.solver.engine.model.network import NEAR, Network
+from ringnet.solver.engine.model.near import NEAR
+from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.model.segments import NONE
 from ringnet.solver.engine.ring.greedy import greedy_order
 from ringnet.solver.engine.ring.local_search import DEPTH, JOURNAL, Tour, improve, measure_candidates
