@@ -16,23 +16,42 @@ import numba
 import numpy as np
 from numba.core import caching, config
 
-from ringnet.compiling.fingerprint import fingerprint, kernels_within, source_digest
+from ringnet.compiling.fingerprint import fingerprint, kernels_within, settings, source_digest
 from ringnet.compiling.packing import packed, unpacked
 from ringnet.errors import RingnetError
 from ringnet.files.reading.atomic import write_atomically
 
-# Numba's settings that change the code. Its own cache would serve unchecked code under NUMBA_BOUNDSCHECK=1.
-SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT", "DEBUG_NRT", "USING_SVML")
-MAKERS = ("ringnet.compiling", "ringnet.compiling.packing")  # the modules that decide what a file holds
+# The modules that decide what a file holds.
+MAKERS = ("ringnet.compiling.dispatchers", "ringnet.compiling.linking", "ringnet.compiling.packing")
 DIGEST_BYTES = sha256().digest_size
 
 
-class KernelCache(caching.NullCache):
-    """What a Numba dispatcher asks before it compiles, and tells afterwards."""
+class InnerCache(caching.NullCache):
+    """Keeps no code, since an inner kernel's is part of its callers'. It only watches the kernel's fingerprint."""
 
     def __init__(self, dispatcher: Any) -> None:
         self._dispatcher = dispatcher
         self._fingerprints: set[bytes] = set()  # as they were whenever this process loaded or compiled the kernel
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        self._note_fingerprint()
+
+    def _note_fingerprint(self) -> bytes:
+        """Empty if the kernel uses an extension without a source file."""
+        try:
+            kernel = fingerprint(self._dispatcher)
+        except OSError:
+            kernel = b""
+        self._fingerprints.add(kernel)
+        return kernel
+
+    def _outdated(self) -> bool:
+        """Whether this process holds code for the kernel from before one of its constants was assigned anew."""
+        return bool(self._fingerprints) and self._fingerprints != {fingerprint(self._dispatcher)}
+
+
+class KernelCache(InnerCache):
+    """What a Numba dispatcher asks before it compiles, and tells afterwards."""
 
     @property
     def cache_path(self) -> str | None:
@@ -41,10 +60,7 @@ class KernelCache(caching.NullCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Look in each folder up to the first that can be written, since that is where a missing kernel goes."""
-        try:
-            self._fingerprints.add(kernel := fingerprint(self._dispatcher))
-        except OSError:  # an extension without a source file
-            self._fingerprints.add(b"")
+        if not (kernel := self._note_fingerprint()):
             return None
         for place in self._places():
             with suppress(Exception):  # whatever is wrong with the file, compiling sets it right
@@ -62,15 +78,11 @@ class KernelCache(caching.NullCache):
             return
         with suppress(OSError, RingnetError):  # as on a full disk
             caches = (kernel._cache for kernel in kernels_within(self._dispatcher))
-            if any(cache._outdated() for cache in caches if isinstance(cache, KernelCache)):
+            if any(cache._outdated() for cache in caches if isinstance(cache, InnerCache)):
                 return
             body = packed(compiled)
             file = Path(folder, self._file_name(signature, compiled.codegen))
             write_atomically(file, _header(fingerprint(self._dispatcher), signature, body) + body)
-
-    def _outdated(self) -> bool:
-        """Whether this process holds code for the kernel from before one of its constants was assigned anew."""
-        return not self._fingerprints <= {fingerprint(self._dispatcher)}
 
     def _places(self) -> Iterator[Any]:
         """Numba's: NUMBA_CACHE_DIR, beside the source, the user's cache folder."""
@@ -86,8 +98,7 @@ class KernelCache(caching.NullCache):
         """An edit keeps the name, so that old code does not pile up."""
         function = self._dispatcher.py_func
         versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__
-        settings = [repr(getattr(config, name, None)) for name in SETTINGS]
-        variant = repr((function.__qualname__, str(signature), versions, settings, codegen.magic_tuple()))
+        variant = repr((function.__qualname__, str(signature), versions, settings(), codegen.magic_tuple()))
         module = function.__module__.rpartition(".")[2]
         return f"{module}.{function.__name__}-{sha256(variant.encode()).hexdigest()[:24]}.nbc"
 

@@ -14,11 +14,17 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.core.dispatcher import Dispatcher
+from numba import config, types
+from numba.extending import is_jitted
 
 LIBRARIES = sys.stdlib_module_names | {"llvmlite", "numba", "numpy"}  # their versions stand for their contents
 PLAIN = {type(None), bool, int, float, complex, str, bytes}  # their repr says all
+# Numba's settings that change the code. Its own cache would serve unchecked code under NUMBA_BOUNDSCHECK=1.
+SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT", "DEBUG_NRT", "USING_SVML")
+
+
+def settings() -> list[str]:
+    return [repr(getattr(config, name, None)) for name in SETTINGS]
 
 
 def fingerprint(*values: object) -> bytes:
@@ -32,7 +38,7 @@ def kernels_within(kernel: Any) -> list[Any]:
     """A kernel and all that it calls, directly or not."""
     walk = _Walk()
     walk.add(kernel)
-    return [value for _, value in walk.met.values() if isinstance(value, Dispatcher)]
+    return [value for _, value in walk.met.values() if is_jitted(value)]
 
 
 class _Walk:
@@ -77,7 +83,7 @@ class _Walk:
         self.write(module, getattr(value, "__qualname__", None) or getattr(value, "__name__", None) or repr(value))
         if not _is_ours(module):
             return
-        if isinstance(value, Dispatcher):
+        if is_jitted(value):
             self.add((value.targetoptions, value.locals))
             self.add_function(value.py_func)
         elif isinstance(value, type) and issubclass(value, Enum):

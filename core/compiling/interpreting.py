@@ -44,6 +44,8 @@ class _KernelArray(np.ndarray):
 class _KernelRecord:
     """An element of a structured array. Unlike in `numpy.record`, a field may be named `size`, `base` or `flags`."""
 
+    _element: np.void
+
     def __init__(self, element: np.void) -> None:
         vars(self)["_element"] = element
 

@@ -57,6 +57,9 @@ from toy_constants import Pair
 def total(pair):
     return parts(pair)
 @kernel
+def outer(pair):
+    return 1 + total(pair)
+@kernel
 def item(values, at):
     return values[at]
 @kernel_allocating
@@ -159,10 +162,20 @@ def test_an_edit_in_another_file_takes_effect_and_leaves_no_old_code(toy):
 
 def test_a_new_caller_is_linked_with_a_cached_callee(toy):
     toy.run()
-    toy.edit("toy", "return parts(pair)", "return 2 * parts(pair)")
-    assert toy.run()[0] == 2 * TOTAL
-    assert sys.modules["toy_callee"].parts.stats.cache_hits
-    assert toy.run() == (2 * TOTAL, [])
+    module = toy.module()
+    assert module.outer(module.Pair(0, 1)) == TOTAL + 1
+    assert module.total.stats.cache_hits
+    module = toy.module()
+    assert module.outer(module.Pair(0, 1)) == TOTAL + 1
+    assert module.outer.stats.cache_hits
+
+
+def test_an_inner_kernel_may_print_but_python_may_not_call_it(toy, capsys):
+    toy.edit("toy_callee", '"A sum."', "print(pair)")
+    assert toy.run()[0] == TOTAL
+    assert capsys.readouterr().out == "Pair(left=0, right=1)\n"
+    with pytest.raises(TypeError):
+        sys.modules["toy_callee"].parts(sys.modules["toy"].Pair(0, 1))
 
 
 def test_a_constant_changed_at_run_time_does_not_spoil_the_cache(toy):
@@ -242,5 +255,5 @@ def test_processes_fill_one_cache_together_and_a_hit_loads_no_compiler(toy, tmp_
     for process in [start(1), start(2)]:
         assert process.communicate()[0].split()[:2] == [str(TOTAL), "3"]
     assert start(3).communicate()[0].split() == [str(TOTAL), "3", "False"]
-    toy.edit("toy", "return parts(pair)", "return 2 * parts(pair)")  # a callee that this process has never compiled
+    toy.edit("toy", "return parts(pair)", "return 2 * parts(pair)")
     assert start(4).communicate()[0].split() == [str(2 * TOTAL), "3", "True"]

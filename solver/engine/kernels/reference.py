@@ -7,6 +7,7 @@ from typing import Any
 
 from numba import types
 from numba.core import cgutils
+from numba.core.imputils import impl_ret_borrowed
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
@@ -39,7 +40,9 @@ class _FieldType(AttributeTemplate):
 
 @lower_getattr_generic(_Reference)
 def _field(context: Any, builder: Any, kind: _Reference, address: Any, name: str) -> Any:
-    return builder.load(cgutils.gep_inbounds(builder, address, 0, kind.target.fields.index(name)))
+    place = kind.target.fields.index(name)
+    field = builder.load(cgutils.gep_inbounds(builder, address, 0, place))
+    return impl_ret_borrowed(context, builder, kind.target[place], field)
 
 
 @or_interpreted(lambda fields: fields)
