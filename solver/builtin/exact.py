@@ -24,7 +24,7 @@ class ExactSolver:
         return fits(instance)
 
     def prepare(self, instance: Instance, options: Options, announce: Callable[[str], None]) -> None:
-        warm_up(instance, announce, exact=fits(instance), ascent=not _has_quick_root(instance))
+        warm_up(instance, options, announce, exact=fits(instance), ascent=not _has_quick_root(instance))
 
     def solve(self, instance: Instance, run: Run) -> None:
         with Stages(instance, run, run.options.threads or min(MOST_THREADS, available_cores())) as stages:

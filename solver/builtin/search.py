@@ -21,7 +21,7 @@ class SearchSolver:
 
     def prepare(self, instance: Instance, options: Options, announce: Callable[[str], None]) -> None:
         may_hunt = not instance.is_dense and fits(instance)
-        warm_up(instance, announce, exact=may_hunt or _has_exact_districts(instance, options))
+        warm_up(instance, options, announce, exact=may_hunt or _has_exact_districts(instance, options))
 
     def solve(self, instance: Instance, run: Run) -> None:
         with Stages(instance, run, run.options.threads or 1) as stages:

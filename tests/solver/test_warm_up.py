@@ -7,21 +7,21 @@ SCRIPT = """
 import gc
 from numba.core.dispatcher import Dispatcher
 from ringnet.generator import generate
-from ringnet.solver import solve
+from ringnet.solver import Options, solve
 from ringnet.solver.builtin.warm_up import warm_up
 
 def compiled():
     return {(item.py_func.__name__, len(item.signatures)) for item in gc.get_objects() if isinstance(item, Dispatcher)}
 
 large_ring = generate(random=1100, layers=[1010, 30])
-warm_up(large_ring, lambda notice: None, exact=False)
+warm_up(large_ring, Options(), lambda notice: None, exact=False)
 before = compiled()
 for nodes, ring in ((300, 60), (2500, 5)):
     solve(generate(random=nodes, layers=[ring, nodes // 4]), "search", iterations=20000, threads=2)
 solve(large_ring, "search", iterations=20000)
 assert compiled() == before, compiled() - before
 
-warm_up(large_ring, lambda notice: None, exact=True)
+warm_up(large_ring, Options(), lambda notice: None, exact=True)
 before = compiled()
 for sparse in (False, True):
     solve(generate(random=60, layers=[3, 8, 18], assign="random", sparse=sparse), "exact", iterations=0)

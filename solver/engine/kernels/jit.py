@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ringnet.compiling import announcing_compilation as announcing_compilation
 from ringnet.compiling import kernel as kernel
 from ringnet.compiling import kernel_allocating as kernel_allocating
 from ringnet.compiling import kernel_inline as kernel_inline
