@@ -12,52 +12,55 @@ from ringnet.compiling import kernel, kernel_inline, kernel_inner
 from ringnet.metrics import EARTH_RADIUS_KM, GEO_RADIUS_KM, minkowski_order
 from ringnet.validator.proof.geometry import points
 from ringnet.validator.proof.rules import Array, require
-from ringnet.validator.proof.steps import Step
+from ringnet.validator.proof.steps import ProofStep
 
-BITS = 24
-LABEL = (1 << BITS) - 1
+BITS = 24  # of an offer that hold its label; its value stands above them
+LABEL = (1 << BITS) - 1  # the mask of those bits
 LARGE = 2**37  # caps costs and values, and bounds the multipliers of a path: three such fit beside a label
-NONE = LARGE << BITS | LABEL
+NONE = LARGE << BITS | LABEL  # the offer that is worse than any other
 
 
-class Cells(NamedTuple):
-    """Cell 1 has all n nodes. A cell c < n divides into 2c and 2c + 1; cell n + i is the node `nodes[i]`.
+class CellTree(NamedTuple):
+    """A k-d tree over the n nodes of a layer, and how a distance in it becomes a scaled cost.
 
-    A distance in the norm `order` is a chord if there is a `radius`. Times `factor` it is a cost, which is rounded
-    down after adding `offset`, if that is not 0.
+    Cell 1 has all nodes. A cell c < n divides into 2c and 2c + 1, and the cells from n on have one node each.
     """
 
-    boxes: Array
-    nodes: Array
-    order: float
-    radius: float
-    factor: float
-    offset: float
-    unit: float
+    boxes: Array  # by cell, the lowest and the highest corner of the box round its nodes
+    nodes: Array  # cell n + i has the node `nodes[i]`
+    order: float  # the norm in which distances are measured: 1, 2 or infinity
+    radius: float  # that of the earth if distances are chords of the unit sphere, else 0
+    factor: float  # the cost of a unit of distance
+    offset: float  # what the metric adds to a cost before it rounds down; 0 if it does not round
+    unit: float  # 2^scale
 
 
-class Side(NamedTuple):
-    """A layer's cells, with two `offers` by cell and place. `marks` is by node. Searches end once `halt` is set."""
+class CellOffers(NamedTuple):
+    """A layer's cells with their best offers."""
 
-    cells: Cells
-    offers: Array
-    marks: Array
-    halt: Array
+    cells: CellTree  # the tree over the layer
+    offers: Array  # by cell and place on a path, the least offer and the least with another label
+    marks: Array  # by node, a number by which `improved` can be told to pass it over
+    halt: Array  # one flag, which is set when the time limit has run out; searches then end
 
 
-def make_side(step: Step, layer: int, places: int) -> Side:
+def make_offers(step: ProofStep, layer: int, places: int) -> CellOffers:
+    """Build the cells of a layer, with room for offers at so many places, and none made yet."""
     metric = str(step.problem.instance.metric)
     require(step.problem.size < LABEL and abs(step.scale) <= 1000, "too-dense", "the size or the scale is too large")
     radius = {"haversine": EARTH_RADIUS_KM, "geo": GEO_RADIUS_KM}.get(metric, 0.0)
     offset = {"euclidean": 0.0, "haversine": 0.0, "geo": 1.0, "ceil_2d": 1 - 1e-9, "att": 1 - 1e-9}.get(metric, 0.5)
     factor = 0.1**0.5 if metric == "att" else 1.0
     boxes, nodes = _divide(points(step.problem, layer))
-    cells = Cells(boxes, nodes, minkowski_order(metric), radius, factor, offset, 2.0**step.scale)
-    return Side(cells, np.full((len(boxes), places, 2), NONE), np.full(len(nodes), -1), step.problem.expired)
+    cells = CellTree(boxes, nodes, minkowski_order(metric), radius, factor, offset, 2.0**step.scale)
+    return CellOffers(cells, np.full((len(boxes), places, 2), NONE), np.full(len(nodes), -1), step.problem.expired)
 
 
 def _divide(places: Array) -> tuple[Array, Array]:
-    """The nodes stand in a row, above the leaves from left to right. Each cell sorts its own along its widest axis."""
+    """Build a k-d tree over some points, and return its `boxes` and `nodes`.
+
+    The nodes stand in a row, above the leaves from left to right. Each cell sorts its own along its widest axis.
+    """
     size, depth = len(places), (len(places) - 1).bit_length()
     leaves = np.append(np.arange(1 << depth, 2 * size), np.arange(size, 1 << depth))
     nodes, boxes = np.arange(size), np.zeros((2 * size, 2, places.shape[1]))
@@ -72,8 +75,8 @@ def _divide(places: Array) -> tuple[Array, Array]:
 
 
 @kernel_inline
-def least_cost(cells: Cells, cell: int, point: Array) -> int:
-    """No edge from the point into the cell has a lower scaled cost. The margins far exceed all rounding errors."""
+def least_cost(cells: CellTree, cell: int, point: Array) -> int:
+    """Return a lower bound on the scaled cost of any edge from the point into the cell, with a wide margin."""
     total = 0.0
     for axis in range(len(point)):
         gap = max(cells.boxes[cell, 0, axis] - point[axis], point[axis] - cells.boxes[cell, 1, axis], 0.0)
@@ -86,7 +89,7 @@ def least_cost(cells: Cells, cell: int, point: Array) -> int:
 
 @kernel_inline
 def merged(own: tuple[int, int], other: Array | tuple[int, int], cost: int) -> tuple[int, int]:
-    """The best two of two offers and two others, to whose values a cost is added."""
+    """Return the best two among two offers and two others, after adding a cost to the values of the others."""
     first, second = other[0] + (cost << BITS), other[1] + (cost << BITS)
     return min(own[0], first), min(own[1], second, max(own[0], first) if (own[0] ^ first) & LABEL else NONE)
 
@@ -100,8 +103,8 @@ def gather(offers: Array, place: int) -> None:
 
 
 @kernel_inner
-def improved(side: Side, place: int, point: Array, best: tuple[int, int], mark: int) -> tuple[int, int]:
-    """The best two of some offers and those of all nodes without the `mark`, each with the cost of its edge."""
+def improved(side: CellOffers, place: int, point: Array, best: tuple[int, int], mark: int) -> tuple[int, int]:
+    """Return the best two among `best` and the offers of all nodes without the `mark`, plus their edges' costs."""
     cell, size = 1, len(side.marks)
     while cell and not side.halt[0]:
         better = merged(best, side.offers[cell, place], least_cost(side.cells, cell, point))
@@ -113,7 +116,7 @@ def improved(side: Side, place: int, point: Array, best: tuple[int, int], mark: 
 
 @kernel_inline
 def following(cell: int) -> int:
-    """The cell that comes after all those inside this one, depth first, or 0."""
+    """Return the cell that comes after all those inside this one, depth first, or 0 if there is none."""
     while cell & 1:
         cell >>= 1
     return cell + 1 if cell else 0

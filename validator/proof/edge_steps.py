@@ -1,17 +1,17 @@
-"""Steps over edges: each node has two edges that lie in its layer or are its uplink."""
+"""Steps over edges, which rest on each node having two edges that lie in its layer or are its uplink."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ringnet.validator.proof.geometry import edges_below
-from ringnet.validator.proof.problem import Case, Edges
+from ringnet.validator.proof.problem import Edges, ProofCase
 from ringnet.validator.proof.rules import Array, require
-from ringnet.validator.proof.steps import Step
+from ringnet.validator.proof.steps import ProofStep
 
 
-def check_edge_step(step: Step) -> tuple[int, Case]:
-    """The step's bound, and the case without the edges that would lift that bound by the slack or more."""
+def check_edge_step(step: ProofStep) -> tuple[int, ProofCase]:
+    """Return the step's bound, and the case without the edges that would lift it by the slack or more."""
     problem, case = step.problem, step.case
     step.admit(("subtour", "comb", "paths", "band"))
     step.rule_out_overflow(4)
@@ -33,7 +33,8 @@ def check_edge_step(step: Step) -> tuple[int, Case]:
     return bound, case
 
 
-def _charge_cuts(step: Step, edges: Edges, reduced: Array) -> None:
+def _charge_cuts(step: ProofStep, edges: Edges, reduced: Array) -> None:
+    """Subtract the multiplier of each subtour and comb row from the `reduced` costs of the edges in its sets."""
     for row, multiplier in step.rows:
         for nodes in row.sets:
             step.problem.check_time()
@@ -42,8 +43,11 @@ def _charge_cuts(step: Step, edges: Edges, reduced: Array) -> None:
             reduced[inside[edges.u] & inside[edges.v]] -= multiplier
 
 
-def _near_edges(step: Step, premium: Array) -> Edges:
-    """All that can have a negative reduced cost. Cuts must only add to it, or a far edge could be one."""
+def _near_edges(step: ProofStep, premium: Array) -> Edges:
+    """Find by geometry all the edges that can have a negative reduced cost.
+
+    Subtour and comb rows must only add to a reduced cost, or an edge of any length could be one of them.
+    """
     problem, parts = step.problem, []
     require(not step.slack and not step.bands, "too-dense", "so large a dense instance takes no slack and no band")
     charged = all(multiplier < 0 for row, multiplier in step.rows if row.sets)

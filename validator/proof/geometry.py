@@ -14,16 +14,20 @@ from ringnet.validator.proof.rules import MOST_NEAR_EDGES, Array, require
 
 
 def points(problem: Problem, layer: int) -> Array:
+    """Return a layer's nodes as points for a k-d tree, whose distances rank edges as their costs do."""
     assert problem.instance.metric is not None and problem.instance.coords is not None
     nodes = problem.order[problem.first[layer] : problem.first[layer + 1]]
     metric, coords = problem.instance.metric, problem.instance.coords[nodes]
     # The margins do not cover the rounding of larger angles.
     require(metric != "geo" or np.abs(coords[:, :2]).max() <= 360, "too-dense", "a coordinate exceeds 360 degrees")
-    return embedding(metric, coords)
+    return np.ascontiguousarray(embedding(metric, coords))  # or the kernels are compiled for a second layout
 
 
 def nearest_nodes(problem: Problem, places: Array, count: int) -> Array:
-    """For each of the `points`, so many nearest. Any would do. Nodes in one place make this slow, hence the parts."""
+    """Return for each of the points its `count` nearest. The check is sound whichever are returned.
+
+    Many nodes in one place make this slow, so it works in parts and looks at the time between them.
+    """
     from scipy.spatial import KDTree
 
     tree, order, found = KDTree(places), minkowski_order(str(problem.instance.metric)), []
@@ -34,7 +38,7 @@ def nearest_nodes(problem: Problem, places: Array, count: int) -> Array:
 
 
 def reach(metric: str, cost: Array) -> Array:
-    """Two nodes whose edge costs less than `cost` have `points` closer than this."""
+    """Return a distance that the `points` of two nodes are within if their edge costs less than `cost`."""
     if metric in ("haversine", "geo"):  # a chord is shorter than its arc; an arc cosine near 1 has half the digits
         distance = cost / EARTH_RADIUS_KM + (1e-7 if metric == "geo" else 1e-14)
     elif metric == "euclidean":
@@ -45,7 +49,7 @@ def reach(metric: str, cost: Array) -> Array:
 
 
 def edges_below(problem: Problem, layer: int, other: int, costs: Array) -> Edges:
-    """At least the edges from each node of `layer` to the layer `other` that cost less than the node's entry."""
+    """Return the edges from each node of `layer` to `other` that cost less than its entry, and maybe more."""
     from scipy.spatial import KDTree
 
     metric, nodes = str(problem.instance.metric), np.flatnonzero(costs > 0)

@@ -4,61 +4,82 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringnet.compiling import kernel, kernel_allocating, kernel_inline, kernel_inner
+from ringnet.compiling import kernel, kernel_inline, kernel_inner
 from ringnet.validator.proof.prices import Terms
 from ringnet.validator.proof.rules import Array
-from ringnet.validator.proof.walks import Graph, Table, completion
+from ringnet.validator.proof.walks import ArcGraph, WalkTable, completion
 
-# A label's counters that are not 0 are marks[begin:end]. `owes` counts the forced edges at its node that are still
-# to come. `key` picks its bucket, in which `next` is the next dearer label. `arrival` is its value before its node
-# was paid for, and `memory` has the watched nodes that it held then. Label 0 is the empty path.
+# A label is the beginning of a path, from a hub to some node. Label 0 is the empty one.
 LABEL = np.dtype(
-    [(name, "i8") for name in ("value", "arrival", "pending", "cost", "key")]
-    + [(name, "i4") for name in ("node", "size", "parent", "next", "begin", "end", "owes")]
-    + [(name, "i2") for name in ("memory", "is_path")]
+    [
+        ("value", "i8"),  # its reduced cost so far
+        ("arrival", "i8"),  # its value before its last node was paid for
+        ("pending", "i8"),  # the most that it can still earn beyond the credits of the nodes to come
+        ("cost", "i8"),  # the scaled cost of its uplink and its edges
+        ("key", "i8"),  # a hash of its set of nodes if labels are true paths, else 0
+        ("node", "i4"),  # its last node
+        ("size", "i4"),  # the number of its nodes
+        ("parent", "i4"),  # the label that it extends
+        ("next", "i4"),  # the next dearer label in its bucket, or 0
+        ("begin", "i4"),  # its first mark
+        ("end", "i4"),  # the mark after its last
+        ("owes", "i4"),  # how many forced edges at its last node are still to come
+        ("memory", "i2"),  # which of the nodes that its last node watches it held on arrival, as bits
+        ("is_path", "i2"),  # whether an uplink to the second hub completes it below the limit
+    ]
 )
-MARK = np.dtype([("counter", "i4"), ("state", "i4")])
+# A label has a mark for each of its counters that is not 0.
+MARK = np.dtype(
+    [
+        ("counter", "i4"),  # the counter's number in the `Terms`
+        ("state", "i4"),  # what it stands at
+    ]
+)
+# A label that waits for its turn to be extended.
+WAITING = np.dtype(
+    [
+        ("value", "i8"),  # the label's value
+        ("node", "i4"),  # its last node
+        ("label", "i4"),  # its number
+    ]
+)
 FULL = -1
 
 
-class Task(NamedTuple):
-    """The paths from the nodes `start`, each reached by an uplink, to a node whose `end` is not -1 but an uplink.
+class LabelTask(NamedTuple):
+    """Which paths between two hubs to look for. Arrays by edge include the uplinks."""
 
-    `prices`, `costs` and `forced` are by edge, uplinks included, and `needs` counts each node's forced edges. Unless
-    `elementary`, a label forgets the counters that its node does not keep alive, and so walks count as paths too.
-    If `listing`, all paths below the limit are wanted, and otherwise one.
+    start: Array  # the nodes at which a path may begin
+    uplinks: Array  # for each of those, its edge to the first hub
+    end: Array  # by node, its edge to the second hub, or -1 if a path may not end there
+    prices: Array  # by edge, what it adds to a reduced cost
+    costs: Array  # by edge, its scaled cost
+    forced: Array  # by edge, 1 if a path through one of its nodes must hold it, else 0
+    needs: Array  # by node, the number of its forced edges
+    visit: Array  # by node, as in `StepPrices`
+    credit: Array  # by node, as in `StepPrices`
+    limit: int  # the reduced cost that a path must stay below
+    elementary: bool  # if false, a label forgets the counters that its node is no member of, so walks count too
+    listing: bool  # whether all such paths are wanted, or just one
+
+
+class LabelSpace(NamedTuple):
+    """The memory in which labels grow. It starts as zeros, and can be used again unless `grow` returned FULL."""
+
+    labels: Array  # of the type LABEL
+    queue: Array  # of the type WAITING, and as long as `labels`
+    marks: Array  # of the type MARK
+    buckets: Array  # a hash table, a power of two long, of the cheapest label in each bucket; 0 for none
+    held: Array  # by counter, its state in the label at hand; all 0 between labels
+    halt: Array  # one flag, which is set when the time limit has run out
+
+
+@kernel
+def grow(graph: ArcGraph, terms: Terms, rest: WalkTable, task: LabelTask, work: LabelSpace) -> int:
+    """Grow a task's labels, shortest first, and set `is_path` on those that end below the limit.
+
+    `rest` holds the walks from the second hub. Returns the number of labels, or FULL if the space or the time ran out.
     """
-
-    start: Array
-    uplinks: Array
-    end: Array
-    prices: Array
-    costs: Array
-    forced: Array
-    needs: Array
-    visit: Array
-    credit: Array
-    limit: int
-    elementary: bool
-    listing: bool
-
-
-class Work(NamedTuple):
-    """`held` has a state for each counter. It and `buckets`, whose length is a power of two, start as zeros.
-
-    `grow` leaves them so, unless it returns FULL.
-    """
-
-    labels: Array
-    marks: Array
-    buckets: Array
-    held: Array
-    halt: Array
-
-
-@kernel_allocating
-def grow(graph: Graph, terms: Terms, rest: Table, task: Task, work: Work) -> int:
-    """Returns the number of labels, or FULL if the work space is too small. Sets `is_path` on those that end."""
     labels, size, top = work.labels, len(task.visit), 0
     if len(labels) <= size + 1:
         return FULL
@@ -66,10 +87,12 @@ def grow(graph: Graph, terms: Terms, rest: Table, task: Task, work: Work) -> int
     for at in range(len(task.start)):
         count += _extend(graph, terms, rest, task, work, 0, task.start[at], task.uplinks[at], count)
     while begin < count:
-        level, begin = begin + np.argsort(labels[begin:count]["value"]), count
-        for at in level[np.argsort(labels[level]["node"], kind="mergesort")]:  # a node's rivals then stay in the cache
+        _line_up(work, begin, count)
+        waiting, begin = count - begin, count
+        for turn in range(waiting):
             if work.halt[0] or count + size > len(labels) or top + len(work.held) > len(work.marks):
                 return FULL
+            at = work.queue[turn].label
             label = labels[at]
             _count(terms, task, work, label, top)
             if _admit(graph, terms, task, work, at):
@@ -91,10 +114,50 @@ def grow(graph: Graph, terms: Terms, rest: Table, task: Task, work: Work) -> int
 
 
 @kernel_inner
+def _line_up(work: LabelSpace, begin: int, end: int) -> None:
+    """Put the labels `begin` to `end - 1` in the queue, by node and then by value.
+
+    The order only saves work: cheap labels come in time to dominate others, and a node's rivals stay in the
+    processor's cache. This is Shell's sort, since Numba's own sorts take longer to compile than all of this file.
+    """
+    queue, gap = work.queue, end - begin
+    for at in range(end - begin):
+        queue[at].node, queue[at].value = work.labels[begin + at].node, work.labels[begin + at].value
+        queue[at].label = begin + at
+    while gap > 1:
+        gap = (3 * gap + 4) // 7
+        for at in range(gap, end - begin):
+            node, value, label, to = queue[at].node, queue[at].value, queue[at].label, at
+            while to >= gap and (
+                queue[to - gap].node > node or (queue[to - gap].node == node and queue[to - gap].value > value)
+            ):
+                queue[to] = queue[to - gap]
+                to -= gap
+            queue[to].node, queue[to].value, queue[to].label = node, value, label
+
+
+@kernel_inline
+def _bucket(work: LabelSpace, label: np.record) -> int:
+    """Return the place in `work.buckets` where a label meets those that may dominate it."""
+    return (label.key + label.node) & (len(work.buckets) - 1)
+
+
+@kernel_inner
 def _extend(
-    graph: Graph, terms: Terms, rest: Table, task: Task, work: Work, at: int, u: int, edge: int, to: int
+    graph: ArcGraph,
+    terms: Terms,
+    rest: WalkTable,
+    task: LabelTask,
+    work: LabelSpace,
+    at: int,
+    u: int,
+    edge: int,
+    to: int,
 ) -> int:
-    """Writes label `to` and returns 1, unless it cannot end below the limit. `held` is that of label `at`."""
+    """Extend label `at` along an edge to node u, as label `to`, and return 1.
+
+    Return 0 instead if it cannot end below the limit. `work.held` must hold the counters of label `at`.
+    """
     parent, label, memory = work.labels[at], work.labels[to], 0
     value, pending = parent.value + task.prices[edge] + task.visit[u], parent.pending
     if value - pending + completion(rest, u, parent.size, 0) >= task.limit:
@@ -117,14 +180,9 @@ def _extend(
     return 1
 
 
-@kernel_inline
-def _bucket(work: Work, label: np.record) -> int:
-    return (label.key + label.node) & (len(work.buckets) - 1)
-
-
 @kernel_inner
-def _count(terms: Terms, task: Task, work: Work, label: np.record, top: int) -> None:
-    """Work out a label's counters, and put them in `held` and in the marks from `top` on."""
+def _count(terms: Terms, task: LabelTask, work: LabelSpace, label: np.record, top: int) -> None:
+    """Work out a label's counters from its parent's, and put them in `work.held` and in the marks from `top` on."""
     parent, held, marks = work.labels[label.parent], work.held, work.marks
     label.begin = top
     for mark in marks[parent.begin : parent.end]:
@@ -147,8 +205,11 @@ def _count(terms: Terms, task: Task, work: Work, label: np.record, top: int) -> 
 
 
 @kernel_inner
-def _admit(graph: Graph, terms: Terms, task: Task, work: Work, new: int) -> bool:
-    """Put a label in its bucket, unless an earlier one can go on in every way that it can, and is then no worse."""
+def _admit(graph: ArcGraph, terms: Terms, task: LabelTask, work: LabelSpace, new: int) -> bool:
+    """Put a label in its bucket and return True, unless an earlier one dominates it.
+
+    That is one which can go on in every way that this one can, and is then no worse.
+    """
     label = work.labels[new]
     before, at = 0, work.buckets[_bucket(work, label)]
     while at and work.labels[at].value <= label.value:
@@ -177,7 +238,7 @@ def _admit(graph: Graph, terms: Terms, task: Task, work: Work, new: int) -> bool
 
 @kernel
 def add_nodes(terms: Terms, visit: Array, credit: Array, paths: Array, held: Array, values: Array, halt: Array) -> None:
-    """Add to each listed path's value what its nodes and the terms contribute."""
+    """Add to each listed path's entry in `values` what its nodes and the terms contribute. `held` is all 0."""
     for path in range(len(paths)):
         if halt[0]:
             return

@@ -9,45 +9,51 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.validator.proof.problem import Edges, Pair
-from ringnet.validator.proof.rows import Row
+from ringnet.validator.proof.rows import ProofRow
 from ringnet.validator.proof.rules import ENTRY_BYTES, INFINITE, MOST_TABLE_BYTES, Array, require
-from ringnet.validator.proof.steps import Step
+from ringnet.validator.proof.steps import ProofStep
 
 
 class Terms(NamedTuple):
-    """The parts of a reduced cost that depend on the set of a path's nodes, as counters.
+    """The parts of a reduced cost that depend on the set of a path's nodes, each tracked by a counter.
 
-    Counter v < n says that node v was visited; the others belong to rows. Node v keeps the counters
-    `counters[starts[v]:starts[v + 1]]` alive, and adds its `weights` to them, modulo their `periods`. Raising
-    counter c from s to t costs `paid[offsets[c] + t] - paid[offsets[c] + s]`. At s, no more than
-    `pending[offsets[c] + s]` can still be earned beyond the credits of the nodes to come. A path whose counter is
-    ahead of another's pays at most `penalties[c]` more for it later on.
+    In a layer of n nodes, counter v < n says whether node v was visited, and the others belong to rows. A node is a
+    *member* of some counters: it adds its weight to them, and a label that may forget keeps only those.
     """
 
-    starts: Array
-    counters: Array
-    weights: Array
-    periods: Array
-    offsets: Array
-    penalties: Array
-    paid: Array
-    pending: Array
+    starts: Array  # the memberships of node v are `starts[v]` to `starts[v + 1] - 1`
+    counters: Array  # by membership, the counter
+    weights: Array  # by membership, what the node adds to the counter; 0 if it only keeps it from being forgotten
+    periods: Array  # by counter, the number modulo which it counts
+    offsets: Array  # by counter, where its states begin in `paid` and `pending`
+    penalties: Array  # by counter, the most that a path pays later on for being ahead of another in it
+    paid: Array  # by state: raising a counter from one state to another costs the difference of their entries
+    pending: Array  # by state, the most that can still be earned beyond the credits of the nodes to come
 
 
-class Prices:
-    """A path's reduced cost is `constant`, its edges' prices, its nodes' `visit` and `credit`, tolls, and terms.
+class StepPrices:
+    """What a step's multipliers add to the reduced cost of a path in one layer.
 
-    A toll is what a node pays under one pair of hubs. The credit is a node's share of the terms' rewards, so
-    a path's reduced cost is at least what remains without credits and terms.
+    That reduced cost is the sum of `constant`, the edges' scaled costs with what `on_edges` adds, the nodes' `visit`
+    and `credit`, and the `terms`. Without the credits and the terms the sum is never higher, and adds up along a walk.
+
+    Attributes:
+        first: The number of the layer's first node in the proof.
+        size: The number of nodes in the layer.
+        constant: What every path pays.
+        visit: By node, what a path pays for holding it, less its credit. Within `under` it includes the tolls, which
+            are what link rows charge for a node under one pair of hubs.
+        credit: By node, its share of the rewards for holding pairs.
+        has_pairs: Whether a term depends on a path holding both nodes of a pair.
     """
 
-    def __init__(self, step: Step, layer: int, memory: list[list[int]]) -> None:
+    def __init__(self, step: ProofStep, layer: int, memory: list[list[int]]) -> None:
         self.step, self.first, self.size = step, step.problem.first[layer], step.problem.count(layer)
         self.constant, self.has_pairs = 0, False
         self.credit = np.zeros(self.size, dtype=np.int64)
         self.visit = -step.nodes[self.first : self.first + self.size]
         self._tolls: dict[Pair, list[tuple[int, int]]] = defaultdict(list)
-        self._on_edges: list[tuple[Row, int]] = []
+        self._on_edges: list[tuple[ProofRow, int]] = []
         self._members = [dict.fromkeys(near, 0) | {v: 1} for v, near in enumerate(memory)]
         self._terms: list[tuple[int, int, Array, Array]] = []
         self._bytes = 0
@@ -63,7 +69,8 @@ class Prices:
             self._add_pairs(pairs, amount)
         self.visit -= self.credit
 
-    def _add_row(self, row: Row, multiplier: int) -> None:
+    def _add_row(self, row: ProofRow, multiplier: int) -> None:
+        """Enter a row of this layer with its multiplier."""
         nodes = [v - self.first for v in row.nodes]
         if row.kind == "paths":
             self.constant -= multiplier
@@ -74,7 +81,7 @@ class Prices:
         elif row.kind == "together":
             self._add_pairs(row.pairs, -multiplier)
         elif row.kind == "rank1":
-            members = dict.fromkeys((row.sets[0] - self.first).tolist(), 0) | dict(zip(nodes, row.weights, strict=True))
+            members = {v - self.first: 0 for v in row.memory} | dict(zip(nodes, row.weights, strict=True))
             self._add_term(members, row.divisor, -multiplier, -multiplier * (np.arange(2 * row.divisor) // row.divisor))
         elif row.kind == "capacity" and self.step.case.listed is not None:  # the order is unknown: one entry
             entered = np.minimum(np.arange(len(nodes) + 1), 1)
@@ -84,7 +91,7 @@ class Prices:
             self._on_edges.append((row, multiplier))
 
     def _add_pairs(self, pairs: tuple[Pair, ...], amount: int) -> None:
-        """A path pays `amount` if it holds both nodes of one of the pairs."""
+        """Enter a term that charges `amount` to a path which holds both nodes of at least one of the pairs."""
         self.has_pairs = True
         nodes = sorted({v for pair in pairs for v in pair})
         holds, shares, best_share = _pair_tables(tuple((nodes.index(a), nodes.index(b)) for a, b in pairs))
@@ -94,16 +101,19 @@ class Prices:
         self._add_term(members, len(holds), 0, amount * holds, half * best_share * (1 - holds))
 
     def _add_term(self, members: dict[int, int], period: int, penalty: int, *tables: Array) -> None:
+        """Enter a counter, given its members' weights, its table `paid`, and perhaps its table `pending`."""
         self._take_up(4 * tables[0].nbytes + ENTRY_BYTES * (len(members) + 4))  # two tables, which `terms` copies
         for v, weight in members.items():
             self._members[v][self.size + len(self._terms)] = weight
         self._terms.append((period, penalty, tables[0], tables[1] if tables[1:] else 0 * tables[0]))
 
     def _take_up(self, count: int) -> None:
+        """Count so many more bytes against the limit on tables."""
         self._bytes += count
         require(self._bytes <= MOST_TABLE_BYTES, "size", "the rows' tables are too large")
 
     def terms(self) -> Terms:
+        """Return all counters as arrays, for the kernels."""
         nothing = np.zeros(2, dtype=np.int64)
         periods, penalties, paid, pending = zip((2, INFINITE, nothing, nothing), *self._terms, strict=True)
         kind = np.maximum(0, np.arange(self.size + len(self._terms)) - self.size + 1)
@@ -119,7 +129,7 @@ class Prices:
         )
 
     def on_edges(self, edges: Edges) -> Array:
-        """What the rows add to each edge's cost."""
+        """Return what the edge and capacity rows add to the cost of each of these edges."""
         added, by_end = np.zeros(len(edges.u), dtype=np.int64), np.argsort(edges.v, kind="stable")
         starts = np.searchsorted(edges.v[by_end], np.arange(self.step.problem.size + 1))
         inside = np.zeros(self.step.problem.size, dtype=bool)
@@ -134,7 +144,7 @@ class Prices:
 
     @contextmanager
     def under(self, pair: Pair) -> Iterator[None]:
-        """Meanwhile, `visit` includes the tolls of a pair of hubs."""
+        """Include the tolls of a pair of hubs in `visit`, for as long as the `with` block lasts."""
         tolls = self._tolls.get(pair, ())
         for v, toll in tolls:
             self.visit[v] += toll
@@ -145,9 +155,10 @@ class Prices:
 
 @lru_cache(maxsize=4096)
 def _pair_tables(pairs: tuple[Pair, ...]) -> tuple[Array, Array, Array]:
-    """By set of nodes, whether it holds a pair; by node, its share in halves; by set, the largest share in it.
+    """Return three tables for a term on some pairs, in which a set of nodes is a bit mask.
 
-    The shares of a pair add up to at least two halves: a centre has two, and two others that pair have one each.
+    They give by set whether it holds a pair, by node its share of a reward in halves, and by set the largest share in
+    it. The shares of a pair add up to at least two halves: a centre has two, and two others that pair have one each.
     """
     degree = Counter(v for pair in pairs for v in pair)
     centres = {b for pair in pairs for a, b in (pair, pair[::-1]) if degree[a] == 1 < degree[b]}

@@ -4,20 +4,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ringnet.validator.proof.labels import FULL, LABEL, MARK, Task, Work, grow
-from ringnet.validator.proof.prices import Prices
-from ringnet.validator.proof.problem import Edges, Listed, Pair
+from ringnet.validator.proof.labels import FULL, LABEL, MARK, WAITING, LabelSpace, LabelTask, grow
+from ringnet.validator.proof.prices import StepPrices
+from ringnet.validator.proof.problem import Edges, ListedPaths, Pair
 from ringnet.validator.proof.rules import INFINITE, MOST_LABELS, MOST_LISTED_NODES, MOST_STATES, Array, require
-from ringnet.validator.proof.walks import Graph, Table, make_graph, make_table, spread
+from ringnet.validator.proof.walks import ArcGraph, WalkTable, make_graph, make_table, spread
 
 MARKS_PER_LABEL = 6  # most labels are dominated, and keep no marks
 MANY_LABELS = 2**20  # beyond this, paths are grown from one first node at a time
 
 
 class Pricing:
-    """`edges` are the layer's own and its uplinks. `ends` is what a node pays for an uplink."""
+    """Finds the paths of one layer whose reduced cost is below a limit.
 
-    def __init__(self, prices: Prices, layer: int, edges: Edges, ends: Array, watched: Array) -> None:
+    Args:
+        edges: The edges within the layer that remain, and its uplinks.
+        ends: By node, what a path pays for ending there.
+        watched: By node, the nodes that it watches, padded with -1.
+    """
+
+    def __init__(self, prices: StepPrices, layer: int, edges: Edges, ends: Array, watched: Array) -> None:
         self.prices, self.problem, self.case = prices, prices.step.problem, prices.step.case
         self._edges, self._watched, self._terms = edges, watched, prices.terms()
         self._sizes = self.problem.least[layer], self.problem.most[layer]
@@ -42,8 +48,12 @@ class Pricing:
         self._spread(self._whole, np.flatnonzero(self._u < 0), self._anything, 0, self._from_all)
         self._work = self._work_space(2**12)
 
-    def paths_below(self, limit: int, listing: bool) -> Iterator[tuple[Pair, Listed]]:
-        """All paths of reduced cost below the limit if `listing`, and otherwise some, if there are any."""
+    def paths_below(self, limit: int, listing: bool) -> Iterator[tuple[Pair, ListedPaths]]:
+        """Yield paths of reduced cost below the limit, in batches that share a pair of hubs.
+
+        If `listing`, each such path that holds its forced edges is matched by one with its hubs and nodes and no higher
+        cost. Otherwise there is at least one batch if there is any such path. A pair may have several batches.
+        """
         limit -= self.prices.constant
         for pair, graph, first, last in self._pairs(limit):
             if self._has_terms and not self._elementary:
@@ -55,7 +65,7 @@ class Pricing:
             self._end[self._v[last]] = -1
 
     def narrowed(self, limit: int) -> tuple[Edges, set[Pair]]:
-        """The edges and the pairs of hubs that lie on a relaxed walk of reduced cost below the limit."""
+        """Return the edges and the pairs of hubs that lie on a relaxed walk of reduced cost below the limit."""
         limit -= self.prices.constant
         kept, pairs = self._u < 0, set()
         for pair, graph, first, _ in self._pairs(limit):
@@ -63,10 +73,10 @@ class Pricing:
             self._spread(graph, first, self._back, limit, self._spare, kept)
         return self._edges.where(kept), pairs
 
-    def _pairs(self, limit: int) -> Iterator[tuple[Pair, Graph, Array, Array]]:
-        """The pairs that have a walk below the limit, with the uplinks of each hub.
+    def _pairs(self, limit: int) -> Iterator[tuple[Pair, ArcGraph, Array, Array]]:
+        """Yield each pair of hubs that has a walk below the limit, with a graph and the uplinks of its two hubs.
 
-        Meanwhile the pair's tolls apply, and `_back` holds the walks from its second hub.
+        Until the next one is asked for, the pair's tolls apply, and `_back` holds the walks from its second hub.
         """
         uplinks, useful = self._ending(np.flatnonzero(self._u < 0), self._from_all, limit), np.zeros_like(self._used)
         self._spread(self._whole, uplinks, self._from_all, limit, self._spare, useful)
@@ -86,29 +96,34 @@ class Pricing:
                         if len(begins := self._ending(first, self._back, limit)):
                             yield (a, b), graph, begins, of_hub[b]
 
-    def _grown(self, graph: Graph, first: Array, rest: Table, limit: int, listing: bool) -> Iterator[Array]:
-        """The labels from some uplinks on, but for the empty one. True paths that are many come in several lots."""
+    def _grown(self, graph: ArcGraph, first: Array, rest: WalkTable, limit: int, listing: bool) -> Iterator[Array]:
+        """Grow labels from the uplinks `first`, and yield them all but the empty one.
+
+        When they outgrow their space, it is enlarged. True paths may instead be grown from one uplink at a time, which
+        gives several batches. A listing does that only as a last resort, since its batches repeat sets of nodes.
+        """
         forced, needs = (self._forced, self._needs) if listing else self._unforced
         waiting = [first]
         while waiting:
             first = waiting.pop()
             edges = self._v[first], first, self._end, self._reduced, self._costs, forced, needs
-            task = Task(*edges, self.prices.visit, self.prices.credit, limit, self._elementary or listing, listing)
+            task = LabelTask(*edges, self.prices.visit, self.prices.credit, limit, self._elementary or listing, listing)
             if (count := grow(graph, self._terms, rest, task, self._work)) != FULL:
                 yield self._work.labels[1:count]
                 continue
             self.problem.check_time()
             room = len(self._work.labels)
-            halved = self._elementary and not listing and len(first) > 1 and room >= MANY_LABELS
-            require(halved or room < MOST_LABELS, "size", f"pricing needs more than {MOST_LABELS:,} labels")
-            waiting += np.array_split(first, len(first)) if halved else [first]
-            self._work = self._work_space(room if halved else min(MOST_LABELS, 4 * room))
+            divided = task.elementary and len(first) > 1 and room >= (MOST_LABELS if listing else MANY_LABELS)
+            require(divided or room < MOST_LABELS, "size", f"pricing needs more than {MOST_LABELS:,} labels")
+            waiting += np.array_split(first, len(first)) if divided else [first]
+            self._work = self._work_space(room if divided else min(MOST_LABELS, 4 * room))
 
-    def _raise_back(self, graph: Graph, first: Array, last: Array, limit: int, places: int) -> None:
-        """Bound a path's last so many nodes by the labels from that end, which know the `rank1` rows as walks do not.
+    def _raise_back(self, graph: ArcGraph, first: Array, last: Array, limit: int, places: int) -> None:
+        """Raise the bounds in `_back` on a path's last `places` nodes, by growing labels from that end.
 
-        The rest, read backwards, arrives no cheaper than a label that is no longer and holds no other nodes. A row
-        charges a path no less than its two parts, since each of those is rounded down.
+        Labels count the `rank1` rows, which walks leave out. The rest of a path, read backwards, arrives no cheaper
+        than a label that is no longer and holds no other nodes. A row charges a path no less than its two parts, since
+        each of those is rounded down.
         """
         self._spread(graph, first, self._back, limit, self._spare)
         (labels,) = self._grown(graph._replace(most=places), last, self._spare, limit, listing=False)
@@ -120,37 +135,47 @@ class Pricing:
             least = np.minimum(least, least[:, :, memories & ~(1 << bit)])
         np.maximum(values[:, :places], least[:, :places], out=values[:, :places])
 
-    def _ending(self, uplinks: Array, walks: Table, limit: int) -> Array:
-        """The uplinks with which one of the walks ends below the limit."""
+    def _ending(self, uplinks: Array, walks: WalkTable, limit: int) -> Array:
+        """Return those of the uplinks with which one of the walks ends below the limit."""
         nodes = self._v[uplinks]
         return uplinks[
             walks.values[walks.row[nodes], -1, -1] + self.prices.visit[nodes] + self._reduced[uplinks] < limit
         ]
 
     def _spread(
-        self, graph: Graph, uplinks: Array, rest: Table, limit: int, out: Table, used: Array | None = None
+        self, graph: ArcGraph, uplinks: Array, rest: WalkTable, limit: int, out: WalkTable, used: Array | None = None
     ) -> None:
+        """Fill `out` with the walks that begin with one of the uplinks, as `spread` does."""
         start, used = (self._v[uplinks], self._reduced[uplinks]), self._used if used is None else used
         spread(graph, self.prices.visit, start, rest, limit, out, used, self.problem.expired)
         self.problem.check_time()
 
-    def _graph_of(self, kept: Array) -> Graph:
+    def _graph_of(self, kept: Array) -> ArcGraph:
+        """Return the graph of the edges that a mask selects."""
         return make_graph(self._u, self._v, self._reduced, kept, self._watched, *self._sizes)
 
-    def _paths(self, at: Array) -> Listed:
+    def _paths(self, at: Array) -> ListedPaths:
+        """Return the paths that the labels with these numbers stand for."""
         require(len(at) * self._sizes[1] <= MOST_LISTED_NODES, "size", "too many paths are listed on one pair of hubs")
         labels, nodes = self._work.labels, np.full((len(at), self._sizes[1]), -1, dtype=np.int32)
         costs = labels["cost"][at] + self._costs[self._end[labels["node"][at]]]
         for place in range(int(labels["size"][at].max())):
             nodes[:, place], at = np.where(at > 0, labels["node"][at], -1), labels["parent"][at]
-        return Listed(nodes, costs)
+        return ListedPaths(nodes, costs)
 
-    def _work_space(self, labels: int) -> Work:
-        held, marks = np.zeros(len(self._terms.periods), dtype=np.int64), np.zeros(MARKS_PER_LABEL * labels, dtype=MARK)
-        return Work(np.zeros(labels, dtype=LABEL), marks, np.zeros(labels, dtype=np.int32), held, self.problem.expired)
+    def _work_space(self, labels: int) -> LabelSpace:
+        """Return an empty space for so many labels."""
+        return LabelSpace(
+            labels=np.zeros(labels, dtype=LABEL),
+            queue=np.zeros(labels, dtype=WAITING),
+            marks=np.zeros(MARKS_PER_LABEL * labels, dtype=MARK),
+            buckets=np.zeros(labels, dtype=np.int32),
+            held=np.zeros(len(self._terms.periods), dtype=np.int64),
+            halt=self.problem.expired,
+        )
 
 
 def _ranges(starts: Array, ends: Array) -> Array:
-    """All the numbers of some half-open intervals."""
+    """Return all the numbers of some half-open intervals, one interval after the other."""
     lengths = ends - starts
     return np.repeat(ends - np.cumsum(lengths), lengths) + np.arange(lengths.sum())

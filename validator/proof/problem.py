@@ -11,55 +11,65 @@ from ringnet import Instance
 from ringnet.validator.proof.rules import ENTRY_BYTES, MOST_LISTED_EDGES, Array, require, sequence
 
 Pair = tuple[int, int]  # the lower number first
+Range = tuple[int | None, int | None]  # a row's lower and upper limit; None where a proof may use none
 
 
 class Edges(NamedTuple):
-    """Edges with u < v. So an edge belongs to the layer of v, and u is the hub of an uplink."""
+    """Some edges of the instance, as three arrays of one length."""
 
-    u: Array
-    v: Array
-    cost: Array
+    u: Array  # the node with the lower number, which is the hub of an uplink
+    v: Array  # the node with the higher number, whose layer the edge belongs to
+    cost: Array  # as in the instance, not scaled
 
     def where(self, kept: Array) -> "Edges":
+        """Return the edges that a mask selects."""
         return Edges(self.u[kept], self.v[kept], self.cost[kept])
 
     def among(self, pairs: Iterable[Pair]) -> Array:
+        """Return for each edge whether it is one of the pairs."""
         return np.isin(self.u << 32 | self.v, [u << 32 | v for u, v in pairs])
 
 
-class Listed(NamedTuple):
-    """Paths on one pair of hubs: a row of `nodes` each, padded with -1, and a scaled cost no higher than theirs."""
+class ListedPaths(NamedTuple):
+    """The entries of a list of paths that share one pair of hubs. A set of nodes may occur more than once."""
 
-    nodes: Array
-    cost: Array
+    nodes: Array  # a row for each entry: its nodes, numbered within their layer and padded with -1
+    cost: Array  # for each entry, the scaled cost of its edges and uplinks
 
 
 @dataclass(frozen=True)
-class Case:
-    """The designs that a node of a tree stands for.
+class ProofCase:
+    """What is known about all the designs that a node of a tree stands for."""
 
-    Their rows lie in `ranges`, by row number, as well as within the rows' own limits. They hold all `forced` edges,
-    and none but `edges` (None: any). The hubs of a path are one of `pairs` (None: any), and never one of `apart`.
-    Once paths are `listed`, at `scale`, each of their paths has the hubs and nodes of a listed one.
-    """
-
-    edges: Edges | None
-    forced: frozenset[Pair]
-    ranges: Mapping[int, tuple[int | None, int | None]] = field(default_factory=dict)
-    pairs: frozenset[Pair] | None = None
-    apart: frozenset[Pair] = frozenset()
-    listed: Mapping[Pair, Listed] | None = None
-    scale: int = 0
+    edges: Edges | None  # they hold no other edge of the tree's part; None if the edges are too many to list
+    forced: frozenset[Pair]  # they hold all these edges
+    ranges: Mapping[int, Range] = field(default_factory=dict)  # by row number, the ranges that splits have narrowed
+    pairs: frozenset[Pair] | None = None  # the hubs of each path are one of these pairs; None allows any
+    apart: frozenset[Pair] = frozenset()  # the hubs of no path are one of these pairs
+    listed: Mapping[Pair, ListedPaths] | None = None  # by hubs, the only paths that they hold; None before listing
+    scale: int = 0  # that of the listed costs
 
     def nbytes(self) -> int:
-        """As if it shared nothing with other cases."""
+        """Estimate the memory that the case takes, as if it shared nothing with other cases."""
         arrays = [*(self.edges or ()), *(array for paths in (self.listed or {}).values() for array in paths)]
         entries = sum(map(len, (arrays, self.forced, self.ranges, self.pairs or (), self.apart)))
         return sum(array.nbytes for array in arrays) + ENTRY_BYTES * entries
 
 
 class Problem:
-    """Layer k has the numbers `first[k]` to `first[k + 1] - 1`, and its paths have `least[k]` to `most[k]` nodes."""
+    """The instance, with its nodes numbered as the proof lists them.
+
+    Attributes:
+        size: The number of nodes.
+        expired: An array of one flag, which a timer sets when the time limit has run out.
+        order: For each node, its position in the instance.
+        layer: For each node, its layer.
+        first: Layer k has the nodes `first[k]` to `first[k + 1] - 1`.
+        least: By layer, the fewest nodes on a path.
+        most: By layer, the most nodes on a path.
+        required: The edges that every design holds.
+        edges: All edges, or None if they are too many to list.
+    """
 
     def __init__(self, instance: Instance, ids: Any, expired: Array) -> None:
         self.instance, self.size, self.expired = instance, instance.num_nodes, expired
@@ -79,10 +89,11 @@ class Problem:
             self.edges = Edges(ends[:, 0], ends[:, 1], costs)
 
     def count(self, layer: int) -> int:
+        """Return the number of nodes in a layer."""
         return self.first[layer + 1] - self.first[layer]
 
     def edges_of(self, part: str) -> Edges | None:
-        """Of the `ring` or the `paths`, unless they are too many. A ring may have few where the instance has many."""
+        """Return the edges of the `ring` or the `paths`, or None if that part has too many to list."""
         if self.edges is not None:
             return self.edges.where((self.layer[self.edges.v] == 1) == (part == "ring"))
         if part == "ring" and math.comb(self.count(1), 2) < MOST_LISTED_EDGES:
@@ -90,13 +101,17 @@ class Problem:
         return None
 
     def priced(self, u: Array, v: Array) -> Edges:
+        """Return the edges u-v with their costs. One that the instance lacks has an infinite cost."""
         return Edges(u, v, self.instance.cost(self.order[u], self.order[v]))
 
     def name(self, nodes: Iterable[int]) -> str:
+        """Join the ids of some nodes, for a message."""
         return "-".join(str(self.instance.ids[self.order[node]]) for node in nodes)
 
     def check_time(self) -> None:
+        """End the check if its time is up. A kernel then stops early, so call this before using its result."""
         require(not self.expired[0], "time", "the check has used up its time limit; --check-limit raises it")
 
     def _numbered(self, ends: Array) -> Array:
+        """Turn edges between positions in the instance into edges between nodes, the lower one first."""
         return np.sort(np.argsort(self.order)[ends], axis=1)

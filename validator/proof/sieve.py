@@ -13,30 +13,30 @@ from ringnet.validator.proof.cells import (
     LABEL,
     LARGE,
     NONE,
-    Side,
+    CellOffers,
     following,
     gather,
     improved,
     least_cost,
-    make_side,
+    make_offers,
     merged,
 )
 from ringnet.validator.proof.geometry import nearest_nodes, points
-from ringnet.validator.proof.prices import Prices
+from ringnet.validator.proof.prices import StepPrices
 from ringnet.validator.proof.problem import Edges
 from ringnet.validator.proof.rules import MOST_NEAR_EDGES, MOST_STATES, Array, require
-from ringnet.validator.proof.walks import BARRED, Graph, make_graph
+from ringnet.validator.proof.walks import BARRED, ArcGraph, make_graph
 
 NEAR = 8  # edges for each node, besides those to the nodes that it watches and those with a row of their own
 
 
-def sifted(prices: Prices, layer: int, ends: Array, watched: Array) -> Edges:
-    """They include the edges and uplinks of every negative path. There may be none."""
+def sifted(prices: StepPrices, layer: int, ends: Array, watched: Array) -> Edges:
+    """Return some of a layer's edges and uplinks, among them those of every negative path. There may be none."""
     step, problem, first, size = prices.step, prices.step.problem, prices.first, prices.size
     places, most, ends = points(problem, layer), problem.most[layer], np.minimum(ends[first : first + size], LARGE)
     require(not step.slack and not step.bands, "too-dense", "so large a dense instance takes no slack and no band")
     require(size * max(most, NEAR) << watched.shape[1] <= MOST_STATES, "size", f"layer {layer} needs too much memory")
-    side, hubs = make_side(step, layer, most), make_side(step, layer - 1, 1)
+    side, hubs = make_offers(step, layer, most), make_offers(step, layer - 1, 1)
     nearest = nearest_nodes(problem, places, min(size, NEAR + 1))
     keys = _keys(
         first + np.arange(size)[:, None], first + np.hstack([np.where(watched < 0, nearest[:, :1], watched), nearest])
@@ -59,32 +59,37 @@ def sifted(prices: Prices, layer: int, ends: Array, watched: Array) -> Edges:
         gather(side.offers, place)
     del by_memory, graph
 
-    def below(other: Side, other_first: int, offers: Array, limits: Array) -> Array:
+    def below(other: CellOffers, other_first: int, span: tuple[int, int], limits: Array) -> Array:
         nodes, found = side.cells.nodes, np.empty((MOST_NEAR_EDGES, 2), dtype=np.int32)
-        count = _below(other, places[nodes], offers, (limits - prices.constant)[nodes], found)
+        count = _below(other, places[nodes], side.offers[size:], span, (limits - prices.constant)[nodes], found)
         problem.check_time()
         require(count < len(found), "size", "too many edges have to be priced")
         return _keys(first + nodes[found[:count, 0]], other_first + found[:count, 1].astype(np.int64))
 
-    starts = below(hubs, problem.first[layer - 1], side.offers[size:, :1], -ends)
+    starts = below(hubs, problem.first[layer - 1], (0, 1), -ends)
     if not len(starts) and not up.any():
         return _edges(prices, [])
-    return _edges(prices, starts, below(side, first, side.offers[size:, 1:], 0 * ends), near.u << 32 | near.v)
+    return _edges(prices, starts, below(side, first, (1, most), 0 * ends), near.u << 32 | near.v)
 
 
 def _keys(a: Array, b: Array) -> Array:
+    """Pack each edge a-b into one integer, with its lower node in the upper half."""
     return np.minimum(a, b) << 32 | np.maximum(a, b)
 
 
-def _edges(prices: Prices, *parts: Array | list[int]) -> Edges:
+def _edges(prices: StepPrices, *parts: Array | list[int]) -> Edges:
+    """Unpack the edges with these keys, without loops and repeats, and give them their costs."""
     keys = np.sort(np.concatenate([np.asarray(part, dtype=np.int64) for part in parts]))
     keys = keys[(np.diff(keys, prepend=-1) > 0) & (keys >> 32 != keys & 0xFFFFFFFF)]
     return prices.step.problem.priced(keys >> 32, keys & 0xFFFFFFFF)
 
 
 @kernel
-def _find_uplinks(hubs: Side, places: Array, named: tuple[Array, Array], out: Array) -> None:
-    """Each node's two cheapest, given the nodes and the offers of those that have a row."""
+def _find_uplinks(hubs: CellOffers, places: Array, named: tuple[Array, Array], out: Array) -> None:
+    """Put in `out` each node's two cheapest uplinks, as offers labelled by their hubs.
+
+    `named` has the nodes and the offers of the uplinks that have a row of their own.
+    """
     for at in range(len(named[0])):
         v = named[0][at]
         out[v, 0], out[v, 1] = merged((out[v, 0], out[v, 1]), named[1][at], 0)
@@ -93,8 +98,8 @@ def _find_uplinks(hubs: Side, places: Array, named: tuple[Array, Array], out: Ar
 
 
 @kernel
-def _extend(graph: Graph, side: Side, place: int, visit: Array, uplinks: Array, by_memory: Array) -> None:
-    """The nodes' offers at a place, from those at the next. `by_memory[place % 2]` has them for each memory."""
+def _extend(graph: ArcGraph, side: CellOffers, place: int, visit: Array, uplinks: Array, by_memory: Array) -> None:
+    """Work out the nodes' offers at a place from those at the next. `by_memory[place % 2]` gets them by memory."""
     own, after, size, onward = by_memory[place % 2], by_memory[1 - place % 2], len(visit), place + 1 < graph.most
     for leaf in range(size, 2 * size):
         v, best = side.cells.nodes[leaf - size], (NONE, NONE)
@@ -113,18 +118,20 @@ def _extend(graph: Graph, side: Side, place: int, visit: Array, uplinks: Array, 
 
 
 @kernel
-def _below(side: Side, places: Array, own: Array, limits: Array, found: Array) -> int:
-    """List the edges from the points whose two sides, with two labels, add up to less than the point's limit.
+def _below(side: CellOffers, places: Array, own: Array, span: tuple[int, int], limits: Array, found: Array) -> int:
+    """Put in `found` the edges from the points that may lie on a path below the point's limit, and count them.
 
-    The first offers of one side go with the last of the other: read backwards, a path's beginning is an end.
+    An edge is taken if its cost, an offer in `own` for its point, and an offer with another label for its other node
+    add up to less than that limit. The places in the half-open `span` go, in order, with those of `side` from the last
+    backwards, since a path's beginning, read backwards, is an end.
     """
     count, size = 0, len(side.cells.nodes)
     for v in range(len(places)):
         cell = 1
         while cell and count < len(found) and not side.halt[0]:
             room, passes = limits[v] - least_cost(side.cells, cell, places[v]), False
-            for place in range(own.shape[1]):
-                a, b = own[v, place], side.offers[cell, -1 - place]
+            for place in range(span[0], span[1]):
+                a, b = own[v, place], side.offers[cell, span[0] - 1 - place]
                 same = int((a[0] ^ b[0]) & LABEL == 0)
                 passes |= min((a[0] >> BITS) + (b[same] >> BITS), (a[same] >> BITS) + (b[0] >> BITS)) < room
             if passes and cell >= size:

@@ -7,14 +7,18 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ringnet.compiling import kernel
-from ringnet.validator.proof.cells import BITS, LABEL, LARGE, Side, gather, improved, make_side
-from ringnet.validator.proof.problem import Case, Pair
+from ringnet.validator.proof.cells import BITS, LABEL, LARGE, CellOffers, gather, improved, make_offers
+from ringnet.validator.proof.problem import Pair, ProofCase
 from ringnet.validator.proof.rules import Array, require, whole
-from ringnet.validator.proof.steps import Step
+from ringnet.validator.proof.steps import ProofStep
 
 
-def check_spanning_step(step: Step) -> tuple[int, Case]:
-    """Borůvka's algorithm: each group of nodes takes its cheapest edge out, until there is one group."""
+def check_spanning_step(step: ProofStep) -> tuple[int, ProofCase]:
+    """Return the step's bound, and the case as it was.
+
+    The least spanning tree is found by Borůvka's algorithm: each group of nodes takes its cheapest edge to another
+    group, until there is only one.
+    """
     problem, size = step.problem, step.problem.count(1)
     step.admit(("edge",))
     step.rule_out_overflow(4)
@@ -28,7 +32,7 @@ def check_spanning_step(step: Step) -> tuple[int, Case]:
     named, listed = problem.priced(*np.array(list(discounts)).T), step.case.edges
     reduced = step.costs(named) - step.nodes[named.u] - step.nodes[named.v] - np.array(list(discounts.values()))
     bound = step.value + 2 * sum(step.nodes.tolist()) + int(np.partition(reduced[: size - 1], 1)[1])
-    u, v, side = named.u, named.v, make_side(step, 1, 1) if listed is None else None
+    u, v, side = named.u, named.v, make_offers(step, 1, 1) if listed is None else None
     if listed is not None:
         u, v = np.append(u, listed.u), np.append(v, listed.v)
         reduced = np.append(reduced, step.costs(listed) - step.nodes[listed.u] - step.nodes[listed.v])
@@ -50,8 +54,11 @@ def check_spanning_step(step: Step) -> tuple[int, Case]:
 
 
 @kernel
-def _leave_groups(side: Side, nodes: Array, groups: Array, out: Array) -> None:
-    """Lower each group's offer in `out` to its cheapest edge to another group, which is the label."""
+def _leave_groups(side: CellOffers, nodes: Array, groups: Array, out: Array) -> None:
+    """Lower each group's entry in `out` to its cheapest edge to another group, found by geometry.
+
+    An entry is an offer (see cells.py) whose label is that other group.
+    """
     size = len(groups)
     for leaf in range(size, 2 * size):
         v = side.cells.nodes[leaf - size]

@@ -5,25 +5,28 @@ from fractions import Fraction
 from typing import Any
 
 from ringnet.validator.proof.edge_steps import check_edge_step
-from ringnet.validator.proof.problem import Case, Listed, Pair, Problem
-from ringnet.validator.proof.rows import Row
+from ringnet.validator.proof.problem import ListedPaths, Pair, Problem, ProofCase
+from ringnet.validator.proof.rows import ProofRow
 from ringnet.validator.proof.rules import MOST_WAITING_BYTES, Rejected, mapping, require, sequence, whole
-from ringnet.validator.proof.steps import Step
+from ringnet.validator.proof.steps import ProofStep
 
-MOST_DEPTH = 10_000
+MOST_DEPTH = 10_000  # upper sides that may wait while a lower one is checked
 
 
-def tree_bound(problem: Problem, rows: list[Row], part: str, nodes: Any) -> Fraction:
-    """No design pays less for the `ring`, or for the `paths`. The nodes come depth first, the lower side first."""
+def tree_bound(problem: Problem, rows: list[ProofRow], part: str, nodes: Any) -> Fraction:
+    """Check the tree of the `ring` or the `paths`, and return a bound on what any design pays for that part.
+
+    The tree's `nodes` come depth first, with the lower side of a split first.
+    """
     layers = range(1, 2) if part == "ring" else range(2, problem.instance.num_layers + 1)
     edges = problem.edges_of(part)
-    waiting, bounds = [(Case(edges, problem.required), Fraction(0), 0)], []
+    waiting, bounds = [(ProofCase(edges, problem.required), Fraction(0), 0)], []
     for number, node in enumerate(sequence(nodes, part)):
         try:
             require(waiting, "exhaustive", "no split leads to this node")
             case, bound, held = waiting.pop()  # `held` counts the bytes of the cases that still wait
             for entry in sequence(mapping(node, "a node").get("steps", []), "steps"):
-                step = Step(problem, rows, case, layers, mapping(entry, "a step"))
+                step = ProofStep(problem, rows, case, layers, mapping(entry, "a step"))
                 value, case = _check_step(step, part)
                 problem.check_time()  # so that no result of a halted kernel counts
                 if step.slack:
@@ -39,13 +42,13 @@ def tree_bound(problem: Problem, rows: list[Row], part: str, nodes: Any) -> Frac
             else:
                 bounds.append(bound)
         except Rejected as rejected:
-            rejected.args = (f"{part} node {number}, {rejected}",)
-            raise
+            raise rejected.at(f"{part} node {number}") from None
     require(not waiting, "exhaustive", f"the tree of the {part} ends while a side of a split has no node")
     return min(bounds)
 
 
-def _check_step(step: Step, part: str) -> tuple[int, Case]:
+def _check_step(step: ProofStep, part: str) -> tuple[int, ProofCase]:
+    """Check a step of any kind. Return its bound, in units of its scale, and the case that it leaves."""
     if step.entry.get("over") == "edges":
         return check_edge_step(step)
     if step.entry.get("over") == "trees" and part == "ring":
@@ -58,8 +61,8 @@ def _check_step(step: Step, part: str) -> tuple[int, Case]:
     return check_path_step(step)
 
 
-def _sides(problem: Problem, rows: list[Row], case: Case, split: Any) -> list[Case]:
-    """A whole quantity is at most some number, or at least the next."""
+def _sides(problem: Problem, rows: list[ProofRow], case: ProofCase, split: Any) -> list[ProofCase]:
+    """Return the lower and the upper side of a split: the row is at most some number, or at least the next."""
     number = whole(sequence(split, "a split", 2)[0], "a split's row", 0, len(rows) - 1)
     row, at = rows[number], whole(split[1], "a split's value", 0, 2 * problem.size)
     divisible = row.kind in ("edge", "together", "paths", "band", "subtour")
@@ -78,16 +81,16 @@ def _sides(problem: Problem, rows: list[Row], case: Case, split: Any) -> list[Ca
     return [down, up]
 
 
-def _keeping(problem: Problem, case: Case, row: Row, barred: int) -> Case:
-    """The case without the listed paths that hold exactly `barred` of a row's two nodes, or hang on hubs apart."""
+def _keeping(problem: Problem, case: ProofCase, row: ProofRow, barred: int) -> ProofCase:
+    """Drop the listed paths that hold exactly `barred` of a row's two nodes, or whose hubs are kept apart."""
     if case.listed is None:
         return case
     a, b = (node - problem.first[row.layer] for node in row.pairs[0])
-    listed: dict[Pair, Listed] = {}
+    listed: dict[Pair, ListedPaths] = {}
     for pair, paths in case.listed.items():
         if problem.layer[pair[0]] + 1 == row.layer:
             kept = ((paths.nodes == a) | (paths.nodes == b)).sum(axis=1) != barred
-            paths = Listed(paths.nodes[kept], paths.cost[kept])
+            paths = ListedPaths(paths.nodes[kept], paths.cost[kept])
         if pair not in case.apart:
             listed[pair] = paths
     return replace(case, listed=listed)

@@ -14,56 +14,59 @@ from ringnet.validator.proof.rules import INFINITE, Array
 BARRED = -1
 
 
-class Graph(NamedTuple):
-    """The arcs of one layer: those of node v are `starts[v]` to `starts[v + 1] - 1`, and each stands for an `edge`.
+class ArcGraph(NamedTuple):
+    """The edges within one layer, each as two arcs, with what a walk remembers along them.
 
-    Bit i of a walk's memory at v says that it has been to `watched[v, i]`. `steps[arc, memory]` is its memory at the
-    arc's head, or BARRED.
+    A walk's *memory* at node v is a bit mask. Bit i says that it has been to `watched[v, i]` and not forgotten that.
     """
 
-    starts: Array
-    heads: Array
-    edge: Array
-    prices: Array
-    watched: Array
-    steps: Array
-    least: int
-    most: int
+    starts: Array  # the arcs from node v are `starts[v]` to `starts[v + 1] - 1`
+    heads: Array  # by arc, the node that it leads to
+    edge: Array  # by arc, the number of its edge
+    prices: Array  # by arc, what it adds to a reduced cost
+    watched: Array  # by node, the nodes that it watches, padded with -1
+    steps: Array  # by arc and memory at its tail, the memory at its head, or BARRED if the head is remembered
+    least: int  # the fewest nodes on a path
+    most: int  # the most nodes on a path
 
 
-class Table(NamedTuple):
-    """`values[row[v], place, memory]` is the least value on arrival at v, with at most that memory.
+class WalkTable(NamedTuple):
+    """The least values with which some walks arrive at each node, before they pay for that node.
 
-    The place counts from 0, and a walk may start at any place up to most - least: so those that arrive at the last
-    place have an admissible length. Row 0 serves all nodes but those reached: `nodes[1:filled[0]]`.
+    A path has `most` places, which count from 0. A walk may start at any place up to most - least, so exactly those
+    of an admissible length can arrive at the last place.
     """
 
-    row: Array
-    nodes: Array
-    filled: Array
-    values: Array
+    row: Array  # by node, its row in `values`; all nodes that no walk reaches share row 0
+    nodes: Array  # by row from 1 on, its node
+    filled: Array  # one number: how many rows are in use, row 0 included
+    values: Array  # by row, place and memory, the least value of a walk that remembers no more than that
 
 
-def make_graph(u: Array, v: Array, prices: Array, kept: Array, watched: Array, least: int, most: int) -> Graph:
-    """Of the edges u-v that are `kept`. `watched` is padded with -1."""
+def make_graph(u: Array, v: Array, prices: Array, kept: Array, watched: Array, least: int, most: int) -> ArcGraph:
+    """Build the graph of those edges u-v that the mask `kept` selects."""
     edge = np.tile(np.flatnonzero(kept), 2)
     tails, heads = np.concatenate([u[kept], v[kept]]), np.concatenate([v[kept], u[kept]])
     order = np.argsort(tails, kind="stable")
     starts = np.searchsorted(tails[order], np.arange(len(watched) + 1))
     steps = np.zeros((len(edge), 1 << watched.shape[1]), dtype=np.int8)
-    graph = Graph(starts, heads[order], edge[order], prices[edge[order]], watched, steps, least, most)
+    graph = ArcGraph(starts, heads[order], edge[order], prices[edge[order]], watched, steps, least, most)
     _fill_steps(graph)
     return graph
 
 
-def make_table(size: int, shape: tuple[int, int], unreached: int = INFINITE) -> Table:
+def make_table(size: int, shape: tuple[int, int], unreached: int = INFINITE) -> WalkTable:
+    """Build an empty table for `size` nodes. One whose `unreached` value is negative is never to be filled."""
     values = np.empty((size + 1 if unreached > 0 else 1, *shape), dtype=np.int64)
     values[0] = unreached
-    return Table(np.zeros(size, dtype=np.int64), np.zeros(size + 1, dtype=np.int64), np.ones(1, dtype=np.int64), values)
+    return WalkTable(
+        np.zeros(size, dtype=np.int64), np.zeros(size + 1, dtype=np.int64), np.ones(1, dtype=np.int64), values
+    )
 
 
 @kernel
-def _fill_steps(graph: Graph) -> None:
+def _fill_steps(graph: ArcGraph) -> None:
+    """Work out `graph.steps`. BARRED has all bits set, so it survives being joined with other memories."""
     bits = graph.watched.shape[1]
     for v in range(len(graph.watched)):
         for arc in range(graph.starts[v], graph.starts[v + 1]):
@@ -76,7 +79,8 @@ def _fill_steps(graph: Graph) -> None:
 
 
 @kernel_inline
-def _bit(graph: Graph, v: int, other: int) -> int:
+def _bit(graph: ArcGraph, v: int, other: int) -> int:
+    """Return the bit that stands for `other` in a memory at v, or 0 if v does not watch it."""
     for bit in range(graph.watched.shape[1]):
         if graph.watched[v, bit] == other:
             return 1 << bit
@@ -84,19 +88,19 @@ def _bit(graph: Graph, v: int, other: int) -> int:
 
 
 @kernel_inline
-def completion(rest: Table, v: int, place: int, memory: int) -> int:
-    """The least that a path adds after v, given the walks from its other end and the nodes that it has been to."""
+def completion(rest: WalkTable, v: int, place: int, memory: int) -> int:
+    """Return the least that a path with this memory adds after v, given the walks from its other end."""
     return rest.values[rest.row[v], rest.values.shape[1] - 1 - place, (rest.values.shape[2] - 1) ^ memory]
 
 
 @kernel
 def spread(
-    graph: Graph,
+    graph: ArcGraph,
     visit: Array,
     start: tuple[Array, Array],
-    rest: Table,
+    rest: WalkTable,
     limit: int,
-    out: Table,
+    out: WalkTable,
     used: Array,
     halt: Array,
 ) -> None:
@@ -134,7 +138,8 @@ def spread(
 
 
 @kernel_inline
-def _arrive(out: Table, v: int, place: int, memory: int, value: int) -> None:
+def _arrive(out: WalkTable, v: int, place: int, memory: int, value: int) -> None:
+    """Note in `out` that a walk arrives at v with a value, and give v a row if it has none."""
     if not out.row[v]:
         out.row[v], out.nodes[out.filled[0]] = out.filled[0], v
         out.filled[0] += 1

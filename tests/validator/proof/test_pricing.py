@@ -1,6 +1,7 @@
 """The checker's pricing beside the enumeration of all paths, under random rows, multipliers, hints and splits."""
 
 import random
+from collections import Counter
 from functools import cache
 from itertools import count
 
@@ -176,6 +177,26 @@ def test_the_list_is_that_of_the_definition_and_is_priced_exactly(seed, left):
         entries = trial.step([])
         assert trial.check().rejected is None
         trial.refuses_one_unit_more(entries)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_a_list_that_comes_in_several_batches_has_the_paths_of_all(seed, left, monkeypatch):
+    """The labels of one pair of hubs do not fit their space, though those from any one first node do."""
+    trial, batches = Trial(root(long_paths, seed, 2000), f"batches {seed}"), Counter()
+    trial.step(["edge"], list=True, slack=2**40)
+    make, below = pricing.Pricing._work_space, pricing.Pricing.paths_below
+
+    def counted(*arguments, listing):
+        for pair, paths in below(*arguments, listing=listing):
+            batches[pair] += listing
+            yield pair, paths
+
+    monkeypatch.setattr(pricing.Pricing, "paths_below", counted)
+    monkeypatch.setattr(pricing.Pricing, "_work_space", lambda own, _: make(own, 256))
+    monkeypatch.setattr(pricing, "MOST_LABELS", 256)
+    assert trial.check().rejected is None
+    assert max(batches.values()) == 6
+    trial.has_listed(left[-1].listed)
 
 
 def long_paths(seed):

@@ -14,10 +14,10 @@ from specimens import by_geometry, prism_instance
 
 from ringnet import Instance
 from ringnet.metrics import METRICS
-from ringnet.validator.proof.problem import Case, Problem
+from ringnet.validator.proof.problem import Problem, ProofCase
 from ringnet.validator.proof.rows import read_row
 from ringnet.validator.proof.rules import Rejected
-from ringnet.validator.proof.steps import Step
+from ringnet.validator.proof.steps import ProofStep
 from ringnet.validator.proof.tree import _check_step, _sides
 
 
@@ -76,10 +76,10 @@ class Trial:
             problem = Problem(self.model.instance, self.model.ids, np.array([False]))
         edges = None if unlisted else problem.edges.where(np.isin(problem.edges.v, self.nodes))
         rows = [read_row(problem, row) for row, _ in self.rows]
-        case = Case(edges, problem.required)
+        case = ProofCase(edges, problem.required)
         for split, side in self.splits:
             case = _sides(problem, rows, case, split)[side]
-        return _check_step(Step(problem, rows, case, self.layers, self.entry | more), self.part)
+        return _check_step(ProofStep(problem, rows, case, self.layers, self.entry | more), self.part)
 
     def is_uplink(self, edge):
         return self.model.layer[edge[0]] != self.model.layer[edge[1]]
