@@ -10,7 +10,7 @@ from ringnet.cli import console
 Proof = Annotated[Path | None, typer.Option("--proof", metavar="FILE", help="A proof to check against the instance.")]
 CheckLimit = Annotated[
     float | None,
-    typer.Option("--check-limit", metavar="S", help="Refuse a proof that takes longer to check. Default: 300 seconds."),
+    typer.Option("--check-limit", metavar="S", help="Seconds after which to leave a proof unchecked. Default: 300."),
 ]
 OwnCheckLimit = Annotated[
     float | None,

@@ -12,7 +12,7 @@ from ringnet import InputError, Solution, read_solution
 from ringnet.cli import console, proof_options
 from ringnet.cli.console import ExitCode
 from ringnet.cli.destinations import check_destination
-from ringnet.validator import Verdict
+from ringnet.validator import Proved, Verdict
 from ringnet.validator.certificate import (
     beside_record,
     certificate,
@@ -54,8 +54,9 @@ def command(
         check_destination(output, Path(instance), Path(solutions[0]), proof, keep)
     basis = read_basis(instance, keep, proof, check_limit)
     if not solutions:
+        assert basis.proved is not None
         findings = proof_findings(basis)
-        console.out(json.dumps(findings) if as_json else _describe_proof(findings))
+        console.out(json.dumps(findings) if as_json else _describe_proof(findings, basis.proved))
         raise typer.Exit(ExitCode.REFUTED if findings["violations"] else ExitCode.DONE)
     codes = []
     for file in solutions:
@@ -75,7 +76,7 @@ def command(
             verdict = basis.verdict(solution.content)
         standing = beside_record(basis, verdict)
         console.out(json.dumps(content) if as_json else _describe(file, solution.content, verdict, standing))
-        codes.append(ExitCode.REFUTED if verdict.violations else ExitCode.DONE)
+        codes.append(ExitCode.REFUTED if verdict.violations or "proof" in verdict.unchecked else ExitCode.DONE)
     if len(solutions) > 1 and not as_json:
         console.out(f"{codes.count(ExitCode.DONE)} of {len(solutions)} solutions passed")
     raise typer.Exit(max(codes))
@@ -86,17 +87,21 @@ def _unreadable(file: str, error: InputError) -> dict[str, object]:
     return {"solution": file, "feasible": None, "cost": None, "violations": [], "error": str(error)}
 
 
-def _describe_proof(findings: dict[str, Any]) -> str:
-    faults = [f"(proof) {violation['message']}" for violation in findings["violations"]]
-    summary = "does not hold" if faults else f"holds; {proof_options.finding(findings['proved_bound'])}"
-    return "\n  ".join(map(console.one_line, [f"{findings['proof']}: {summary}", *faults, *_record_lines(findings)]))
+def _describe_proof(findings: dict[str, Any], proved: Proved) -> str:
+    if proved.rejected is None:
+        lines = [f"{findings['proof']}: holds; {proof_options.finding(findings['proved_bound'])}"]
+    else:
+        summary = "not checked" if proved.unchecked else "does not hold"
+        lines = [f"{findings['proof']}: {summary}", f"(proof) {proved.rejected}"]
+    return "\n  ".join(map(console.one_line, [*lines, *_record_lines(findings)]))
 
 
 def _describe(file: str, solution: Solution, verdict: Verdict, standing: dict[str, Any]) -> str:
     count = len(verdict.violations)
     if verdict.feasible:
-        faults = " and ".join(_BESIDE_FEASIBLE[violation.condition] for violation in verdict.violations)
-        summary = f"feasible, cost {console.number(verdict.cost)}" + f", but {faults}" * bool(faults)
+        faults = [_BESIDE_FEASIBLE[violation.condition] for violation in verdict.violations]
+        faults += ["the proof is not checked"] * ("proof" in verdict.unchecked)
+        summary = f"feasible, cost {console.number(verdict.cost)}" + f", but {' and '.join(faults)}" * bool(faults)
     else:
         summary = f"not feasible, {count} violation{'s' * (count > 1)}"
     details: list[str] = []

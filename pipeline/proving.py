@@ -5,7 +5,7 @@ from pathlib import Path
 from ringnet import InputError, Instance
 from ringnet.validator import Proved
 from ringnet.validator.optimality import proved_by, seconds_to_check
-from ringnet.validator.proof.check import TIME_LIMIT
+from ringnet.validator.proof.check import NO_MEMORY, TIME_LIMIT
 
 PROOF_FILE = "proof.json.gz"
 PATIENCE = 10  # times the solver's seconds: an hour's proof must not fail on the limit meant for a stranger's
@@ -16,8 +16,11 @@ def own_check_limit(check_limit: float | None, solver_seconds: float) -> float:
 
 
 def check_file(instance: Instance, file: Path, seconds: float) -> Proved:
-    """A file that cannot be read as a proof is rejected like any other."""
+    """Check a proof file. One that cannot be read is rejected, and also unchecked if only its size is to blame."""
     try:
         return proved_by(instance, file, seconds)
     except InputError as error:
-        return Proved(rejected=str(error).replace(str(file), file.name))
+        if isinstance(error.__context__, MemoryError):
+            return NO_MEMORY
+        too_large = "is larger than the limit" in str(error)
+        return Proved(rejected=str(error).replace(str(file), file.name), unchecked=too_large)

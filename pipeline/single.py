@@ -23,6 +23,7 @@ from ringnet.report import plot
 from ringnet.solver import Progress, Result, solve
 from ringnet.validator import Proved
 from ringnet.validator.certificate import Basis, Digested, certificate, digested, read_basis, write_certificate
+from ringnet.validator.proof.check import NO_MEMORY
 
 FILES = ("instance.yaml", "solution.yaml", PROOF_FILE, "certificate.json", "report.html", "design-links.csv")
 CHECKING = "checking the proof"  # the stage that `progress` is told of, once the design is saved
@@ -52,8 +53,9 @@ def run_single(
     Without a design, only the instance, the proof and the report are written, and not even those if the folder holds
     an earlier design: the files of one folder belong together.
 
-    A proof that fails its check raises RingnetError, after all is written. The check may take `check_limit` seconds:
-    by default ten times as long as the solver did, and at least 300.
+    A proof that fails its check, or cannot be checked in the time and memory that there is, raises RingnetError after
+    all is written. The check may take `check_limit` seconds: by default ten times as long as the solver did, and at
+    least 300.
     """
     own_check_limit(check_limit, 0.0)  # refuses a bad limit before the work is done
     if (keep := options.pop("keep", None)) is not None:
@@ -71,7 +73,7 @@ def run_single(
         outcome = _without_design(instance, result, files, check)
     if fault := _proof_fault(outcome):
         saved = f". The design is saved in {folder}; its bound is only claimed" * (result.solution is not None)
-        raise RingnetError(f'the proof of solver "{result.solver}" fails its check: {fault}{saved}')
+        raise RingnetError(f'the proof of solver "{result.solver}" {fault}{saved}')
     return outcome
 
 
@@ -114,6 +116,8 @@ def _checker(result: Result, seconds: float, progress: Callable[[Progress], obje
             write_proof(result.proof, file)
         except InputError as error:
             return Digested(str(file), Proved(rejected=str(error)), None)
+        except MemoryError:
+            return Digested(str(file), NO_MEMORY, None)
         now, checked = (
             Progress(seconds=result.seconds, stage="", cost=result.cost, lower_bound=result.lower_bound),
             None,
@@ -128,9 +132,14 @@ def _checker(result: Result, seconds: float, progress: Callable[[Progress], obje
 
 
 def _proof_fault(outcome: Outcome) -> str | None:
-    if outcome.certificate is not None:
-        return next((violation["message"] for violation in outcome.certificate["violations"]), None)
-    return None if outcome.proved is None else outcome.proved.rejected
+    """Say why the proof does not count, as the rest of a sentence about it."""
+    if outcome.proved is None:
+        return None
+    if outcome.proved.unchecked:
+        return f"is not checked: {outcome.proved.rejected}"
+    violations = [] if outcome.certificate is None else outcome.certificate["violations"]
+    fault = next((violation["message"] for violation in violations), outcome.proved.rejected)
+    return None if fault is None else f"fails its check: {fault}"
 
 
 def _by_name(file: Digested[Any]) -> Digested[Any]:

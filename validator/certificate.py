@@ -123,11 +123,17 @@ def certificate(basis: Basis, solution: Digested[Solution]) -> tuple[Verdict, di
 
 
 def proof_findings(basis: Basis) -> dict[str, Any]:
-    """What a proof shows by itself, under the keys that a certificate has for it."""
-    assert basis.proved is not None
-    faults = [] if basis.proved.rejected is None else [Violation("proof", basis.proved.rejected)]
+    """What a proof shows by itself, under the keys that a certificate has for it.
+
+    These have no `conditions`, so only a proof that holds leaves `violations` empty.
+    """
+    proved = basis.proved
+    assert proved is not None
+    faults = (
+        [] if proved.rejected is None else [Violation("proof", "not checked: " * proved.unchecked + proved.rejected)]
+    )
     files = _files(instance=basis.instance, keep=basis.keep, proof=basis.proof)
-    return files | _findings(basis.proved, None) | beside_record(basis) | {"violations": list(map(_plain, faults))}
+    return files | _findings(proved, None) | beside_record(basis) | {"violations": list(map(_plain, faults))}
 
 
 def beside_record(basis: Basis, verdict: Verdict | None = None) -> dict[str, Any]:

@@ -32,7 +32,7 @@ def validate(
         keep: Links to require as well, as in `solve`. The proof is then about the designs that hold them.
         proof: A proof file or its data, for the verdict's `proved_...` fields. To check one proof once for many
             designs, pass what `check_proof` returned for this instance.
-        check_limit: Seconds after which the proof is refused; by default 300.
+        check_limit: Seconds after which the proof is left unchecked; by default 300.
     """
     if keep is not None:
         instance = instance.keeping(keep)

@@ -35,6 +35,9 @@ def proved_bound(proved: Proved) -> float | None:
 def with_proof(verdict: Verdict, instance: Instance, solution: Solution, proved: Proved) -> Verdict:
     """The verdict with the condition `proof`. A gap and optimality are stated only of a feasible design."""
     verdict = replace(verdict, also_judged=(*verdict.also_judged, "proof"))
+    if proved.unchecked:
+        note = f"the proof is not checked: {proved.rejected}"
+        return replace(verdict, unchecked=(*verdict.unchecked, "proof"), notes=(*verdict.notes, note))
     if proved.rejected is not None:
         return _violated(verdict, proved.rejected)
     if not verdict.feasible:

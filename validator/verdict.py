@@ -49,8 +49,8 @@ class Verdict:
 
     `feasible` stays true if only the cost claim or the proof is at fault. `cost` is recomputed, and None if an edge is
     not in the instance. `notes` are hints that change no verdict. `unchecked` names the conditions that could not be
-    judged in full, such as the uplinks of a layer that is not made of paths, or a cost that nobody claimed.
-    `also_judged` names the occasional conditions that apply, such as `required`.
+    judged in full, such as the uplinks of a layer that is not made of paths, a cost that nobody claimed, or a proof
+    beyond the checker's limits. `also_judged` names the occasional conditions that apply, such as `required`.
 
     `proved_bound` is what the checker worked out from a proof that holds. For a feasible design, `proved_gap` is
     (cost - proved_bound) / cost, and `proved_optimal` says whether that bound makes it optimal.
