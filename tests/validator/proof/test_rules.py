@@ -14,9 +14,11 @@ from enumeration import document
 from oracle import exact_optimum
 
 from ringnet import Instance
-from ringnet.validator import check_proof
+from ringnet.validator import Proved, check_proof
 from ringnet.validator import proof as package
 from ringnet.validator.proof import rules
+
+pytestmark = pytest.mark.forges_proofs
 
 ROOT = Path(__file__).parents[3]
 MODULES = [importlib.import_module(f"{package.__name__}.{own.name}") for own in pkgutil.iter_modules(package.__path__)]
@@ -164,25 +166,43 @@ FALSE_WITHOUT = [
     ),
 ]
 
-UNGUARDED_WITHOUT = [
-    Forgery("format", "a proof must be an object", FREE, [], {}),
+CRASH_WITHOUT = [
+    (AttributeError, Forgery("format", "a proof must be an object", FREE, [], {})),
+    (TypeError, forged("format", "rows must be a list", rows=7)),
+    (KeyError, forged("format", "row 0, .*kind is one of", row("clique"))),
+    (KeyError, forged("format", "row 0, .*a layer must be a whole number", row("paths", layer=True))),
+    (KeyError, in_ring("format", "is over", steps=[step("paths", RING)])),
+    (TypeError, in_paths("format", "memory", steps=[step("paths", PATHS, memory=[["0"]] * 6)])),
+    (IndexError, forged("set", "row 0, .*empty", row("subtour", nodes=[]))),
+    (
+        IndexError,
+        forged(
+            "link", "row 0, .*above", row("link", node=5, pairs=[[7, 8]]), paths=[leaf(step("paths", PATHS, [0, -1]))]
+        ),
+    ),
+    (IndexError, forged("exhaustive", "ring node 1, .*no split", ring=[{}, {}])),
+    (
+        ValueError,
+        in_ring("kind", "needs a ring", steps=[step("trees", [0, 0], special=0)], instance=network((2, 2, 4))),
+    ),
+    (
+        OverflowError,
+        in_ring(
+            "too-dense", "scale", steps=[step("trees", RING, scale=1100, special=0)], instance=PLANE, limits=BY_GEOMETRY
+        ),
+    ),
+]
+
+ENDLESS_WITHOUT = in_paths(
+    "size", "labels", steps=[LIST | {"nodes": [0] * 14}], instance=LONG, limits={"MOST_LABELS": 2**12}
+)
+
+ACCEPTED_WITHOUT = [
     forged("format", "must be ringnet-proof/1", format="ringnet-proof/2"),
-    forged("format", "rows must be a list", rows=7),
-    forged("format", "row 0, .*kind is one of", row("clique")),
-    forged("format", "row 0, .*a layer must be a whole number", row("paths", layer=True)),
     forged("format", "row 0, .*needs costs", row("band", costs=[0, float("nan")])),
     in_ring("format", "whole numbers", steps=[step("edges", [0.5, 0, 0])]),
     in_ring("format", "not whole", BAND, steps=[step("edges", RING, [0, 0.5])]),
-    in_ring("format", "is over", steps=[step("paths", RING)]),
-    in_paths("format", "memory", steps=[step("paths", PATHS, memory=[["0"]] * 6)]),
     forged("time", "row 0, .*time limit", EDGE)._replace(seconds=0),
-    forged("set", "row 0, .*empty", row("subtour", nodes=[])),
-    forged("link", "row 0, .*above", row("link", node=5, pairs=[[7, 8]]), paths=[leaf(step("paths", PATHS, [0, -1]))]),
-    forged("exhaustive", "ring node 1, .*no split", ring=[{}, {}]),
-    in_ring("kind", "needs a ring", steps=[step("trees", [0, 0], special=0)], instance=network((2, 2, 4))),
-    in_ring(
-        "too-dense", "scale", steps=[step("trees", RING, scale=1100, special=0)], instance=PLANE, limits=BY_GEOMETRY
-    ),
     forged(
         "size",
         "row 0, .*more than 10 hubs",
@@ -205,8 +225,7 @@ UNGUARDED_WITHOUT = [
         limits={"MOST_TABLE_BYTES": 50_000},
     ),
     in_paths("size", "pricing layer 2", steps=[step("paths", PATHS, watched=6)], limits={"MOST_STATES": 99}),
-    in_paths("size", "labels", steps=[LIST | {"nodes": [0] * 14}], instance=LONG, limits={"MOST_LABELS": 2**12}),
-    in_paths("size", "on one pair", steps=[LIST], limits={"MOST_LISTED_NODES": 3}),
+    in_paths("size", "on one pair", steps=[LIST], limits={"pricing.MOST_LISTED_NODES": 3}),
     in_paths("size", "are listed$", steps=[LIST], limits={"MOST_LISTED_NODES": 24}),
     *(
         in_paths("size", message, steps=[own], instance=PLANE, limits=BY_GEOMETRY | limit)
@@ -220,7 +239,9 @@ UNGUARDED_WITHOUT = [
 
 
 def set_everywhere(monkeypatch, name, value):
-    holders = [module for module in MODULES if hasattr(module, name)]
+    """In every module that has the name, or only in the one that it begins with, as in `pricing.MOST_LABELS`."""
+    only, _, name = name.rpartition(".")
+    holders = [module for module in MODULES if hasattr(module, name) and module.__name__.endswith(only)]
     assert holders
     for module in holders:
         monkeypatch.setattr(module, name, value)
@@ -243,9 +264,10 @@ def refuse_then_take_out(monkeypatch, forgery):
 
     for name, value in {**forgery.limits, "require": once}.items():
         set_everywhere(monkeypatch, name, value)
-    rejected = check_proof(forgery.instance, forgery.proof, time_limit=forgery.seconds).rejected
-    assert f'rule "{forgery.rule}"' in str(rejected)
-    assert re.search(forgery.message, rejected)
+    proved = check_proof(forgery.instance, forgery.proof, time_limit=forgery.seconds)
+    assert f'rule "{forgery.rule}"' in str(proved.rejected)
+    assert re.search(forgery.message, proved.rejected)
+    assert proved.unchecked == (forgery.rule in ("size", "time", "too-dense"))
     return taken_out[0]
 
 
@@ -255,14 +277,22 @@ def test_without_the_rule_a_false_bound_passes(forgery, monkeypatch):
     assert is_false(forgery.instance, check_proof(forgery.instance, forgery.proof))
 
 
-@pytest.mark.parametrize("forgery", UNGUARDED_WITHOUT, ids=lambda forgery: forgery.rule)
-def test_without_the_rule_there_is_a_crash_or_no_refusal(forgery, monkeypatch):
+@pytest.mark.parametrize(("crash", "forgery"), CRASH_WITHOUT, ids=[forgery.rule for _, forgery in CRASH_WITHOUT])
+def test_without_the_rule_there_is_a_crash(crash, forgery, monkeypatch):
     refuse_then_take_out(monkeypatch, forgery)
-    try:
-        rejected = check_proof(forgery.instance, forgery.proof, time_limit=min(forgery.seconds, 0.5)).rejected
-    except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError):
-        return
-    assert rejected is None or (forgery.rule == "size" and re.search('rule "time"|are listed$', rejected))
+    with pytest.raises(crash):
+        check_proof(forgery.instance, forgery.proof)
+
+
+@pytest.mark.parametrize("forgery", ACCEPTED_WITHOUT, ids=lambda forgery: forgery.rule)
+def test_without_the_rule_there_is_no_refusal(forgery, monkeypatch):
+    refuse_then_take_out(monkeypatch, forgery)
+    assert check_proof(forgery.instance, forgery.proof, time_limit=forgery.seconds) == Proved(bound=0)
+
+
+def test_without_the_limit_on_labels_only_the_time_ends_the_check(monkeypatch):
+    refuse_then_take_out(monkeypatch, ENDLESS_WITHOUT)
+    assert 'rule "time"' in check_proof(ENDLESS_WITHOUT.instance, ENDLESS_WITHOUT.proof, time_limit=0.2).rejected
 
 
 def expiring_at(monkeypatch, module, kernel):
@@ -329,7 +359,7 @@ def test_every_require_is_taken_out_by_some_forgery_and_its_rule_is_specified():
         if isinstance(call, ast.Call) and ast.unparse(call.func) == "require"
     }
     tried = set()
-    for forgery in FALSE_WITHOUT + UNGUARDED_WITHOUT:
+    for forgery in [*FALSE_WITHOUT, *(forgery for _, forgery in CRASH_WITHOUT), *ACCEPTED_WITHOUT, ENDLESS_WITHOUT]:
         with pytest.MonkeyPatch.context() as monkeypatch:
             tried.add(refuse_then_take_out(monkeypatch, forgery))
     assert tried == set(sites)
