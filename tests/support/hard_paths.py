@@ -15,19 +15,19 @@ def tied_costs(size, seed):
     pairs = size // 6
     layers = np.array([1] * (size - 4 * pairs) + [2] * 2 * pairs + [3] * 2 * pairs)
     edges = [(u, v) for u, v in combinations(range(size), 2) if abs(layers[u] - layers[v]) <= 1]
-    free = min(0.4, 6 / size)
+    free = rng.choice([4, 6, 8]) / size
     costs = rng.choice(3, len(edges), p=[free, (1 - free) / 2, (1 - free) / 2])
     most = 1 + seed % 3
     return Instance(ids=range(size), layers=layers, bounds={2: (1, most), 3: (1, most)}, edges=edges, edge_costs=costs)
 
 
 def one_place(size, seed, away=3):
-    """All sites on one point but a few. With an odd seed those lie in any layer, and otherwise in the last."""
+    """All sites on one point but a few. With an odd seed the layers have equal chances of those, else only the last."""
     rng = np.random.default_rng([size, seed])
     layers = _layers(size)
     coords = np.zeros((size, 2))
-    candidates = np.arange(size) if seed % 2 else np.flatnonzero(layers == 3)
-    coords[rng.choice(candidates, away, replace=False)] = rng.uniform(-1000, 3000, (away, 2))
+    chances = 1 / np.bincount(layers)[layers] if seed % 2 else 1.0 * (layers == 3)
+    coords[rng.choice(size, away, replace=False, p=chances / chances.sum())] = rng.uniform(-1000, 3000, (away, 2))
     return Instance(ids=range(size), layers=layers, bounds=BOUNDS, coords=coords, metric="euclidean")
 
 

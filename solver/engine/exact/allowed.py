@@ -28,8 +28,8 @@ class Allowed:
     def everything(network: Network) -> "Allowed":
         first, last = int(network.first[2]), int(network.first[network.last_layer])
         remembers = np.eye(network.size - last, dtype=bool)
-        nodes, ranks = np.nonzero(np.arange(REMEMBERED - 1) < network.neighbours.length[last:, None])
-        remembers[nodes, network.neighbours.near["node"][last + nodes, ranks] - last] = True
+        nodes, ranks = np.nonzero(np.arange(REMEMBERED - 1) < network.varied_neighbours.length[last:, None])
+        remembers[nodes, network.varied_neighbours.near["node"][last + nodes, ranks] - last] = True
         forced = frozenset((u, v) for u, v in network.required.tolist() if v >= first)
         masks = ~np.eye(network.size - first, dtype=bool), ~np.eye(last - first, dtype=bool)
         return Allowed(first, last, *masks, remembers, forced)

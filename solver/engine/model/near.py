@@ -37,8 +37,21 @@ def cheapest_edges(
         nodes, targets = np.flatnonzero(layers == layer), np.flatnonzero((layers == layer - above) & among)
         _fill_from_points(lists, instance, order, nodes, targets, 1 - above, threads)
         if not above:
-            _spread_crowds(lists, _points(instance, order[targets]), targets)
+            _spread_crowds(lists, instance, order, targets)
     return lists
+
+
+def crowds(lists: Lists, instance: Instance, order: Array, nodes: Array) -> list[Array]:
+    """The groups of at least CROWD on one point, among some nodes of one layer of a dense instance."""
+    costs = lists.near["cost"]
+    tied = nodes[(lists.length[nodes] >= CROWD - 1) & (costs[nodes, CROWD - 2] == costs[nodes, 0])]
+    if len(tied) < CROWD:
+        return []
+    _, place, counts = np.unique(_points(instance, order[tied]), axis=0, return_inverse=True, return_counts=True)
+    members, ends = tied[np.argsort(place.ravel(), kind="stable")], np.cumsum(counts)
+    return [
+        members[end - count : end] for end, count in zip(ends[counts >= CROWD], counts[counts >= CROWD], strict=True)
+    ]
 
 
 def kd_tree(points: Array, leafsize: int = 10) -> Any:
@@ -96,15 +109,9 @@ def _fill_from_points(
         lists.beyond[nodes] = lists.near["cost"][nodes, count - 1]
 
 
-def _spread_crowds(lists: Lists, points: Array, nodes: Array) -> None:
+def _spread_crowds(lists: Lists, instance: Instance, order: Array, nodes: Array) -> None:
     """Nodes on one point would all list the same few of them. Stand them in a circle, and list those beside each."""
-    tied = np.flatnonzero(lists.length[nodes] >= CROWD - 1)
-    tied = tied[lists.near["cost"][nodes[tied], CROWD - 2] == lists.near["cost"][nodes[tied], 0]]
-    if not len(tied):
-        return
-    _, place, counts = np.unique(points[tied], axis=0, return_inverse=True, return_counts=True)
-    members, ends = nodes[tied[np.argsort(place.ravel(), kind="stable")]], np.cumsum(counts)
-    for end, count in zip(ends[counts >= CROWD].tolist(), counts[counts >= CROWD].tolist(), strict=True):
-        crowd, ranks = members[end - count : end], np.arange(min(count - 1, lists.near.shape[1]))
+    for crowd in crowds(lists, instance, order, nodes):
+        ranks = np.arange(min(len(crowd) - 1, lists.near.shape[1]))
         steps = (ranks // 2 + 1) * (1 - 2 * (ranks % 2))  # 1, -1, 2, -2, ...
-        lists.near["node"][crowd[:, None], ranks] = crowd[(np.arange(count)[:, None] + steps) % count]
+        lists.near["node"][crowd[:, None], ranks] = crowd[(np.arange(len(crowd))[:, None] + steps) % len(crowd)]

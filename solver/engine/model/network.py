@@ -11,7 +11,7 @@ from ringnet.rules import PathRule
 from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.model.costs import make_costs
 from ringnet.solver.engine.model.magnitudes import DEAR, TAMED_TO, tame, usual_cost
-from ringnet.solver.engine.model.near import FEW, Lists, cheapest_edges, kd_tree
+from ringnet.solver.engine.model.near import FEW, Lists, cheapest_edges, crowds, kd_tree
 from ringnet.solver.engine.model.segments import Segments, make_segments
 
 
@@ -53,10 +53,17 @@ class Network:
         return make_segments(self.required, self.layer, self.rules)
 
     @cached_property
+    def varied_neighbours(self) -> Lists:
+        """Like `neighbours`, but a crowd on one point does not fill the lists of the nodes around it."""
+        return self._with_crowds_once(self.neighbours, np.ones(self.size, dtype=bool))
+
+    @cached_property
     def open_neighbours(self) -> Lists:
-        """Like `neighbours`, among the nodes whose required links leave room for another."""
+        """Like `varied_neighbours`, among the nodes whose required links leave room for another."""
         open_ends = self.segments.open_ends
-        return self.neighbours if open_ends.all() else self._lists(0, self.neighbours.near.shape[1], open_ends)
+        if open_ends.all():
+            return self.varied_neighbours
+        return self._with_crowds_once(self._lists(0, self.neighbours.near.shape[1], open_ends), open_ends)
 
     @cached_property
     def usual_costs(self) -> Array:
@@ -120,6 +127,19 @@ class Network:
         if coords is None or len(nodes) <= FEW or np.isnan(coords[nodes]).any():
             return nodes
         return nodes[kd_tree(coords[nodes], leafsize=4).indices]
+
+    def _with_crowds_once(self, lists: Lists, among: Array) -> Lists:
+        """The same lists, except that a node outside the crowds below the ring lists only one node of each."""
+        layers = [self.nodes(layer) for layer in self.path_layers] if self.instance.is_dense else []
+        found = [crowd for nodes in layers for crowd in crowds(lists, self.instance, self.order, nodes[among[nodes]])]
+        if not found:
+            return lists
+        crowded, shown = np.concatenate(found), among.copy()
+        shown[crowded], shown[[crowd[0] for crowd in found]] = False, True
+        varied = self._lists(0, lists.near.shape[1], shown)
+        for own, full in zip(varied, lists, strict=True):
+            own[crowded] = full[crowded]
+        return varied
 
     def _lists(self, above: int, width: int, among: Array | None = None) -> Lists:
         return cheapest_edges(self.instance, self.order, above, width, among, self._threads)

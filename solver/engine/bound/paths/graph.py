@@ -50,9 +50,9 @@ def make_graph(network: Network, layer: int, scale: float) -> tuple[WalkGraph, A
     """The graph, without far arcs, and the nodes that each node watches."""
     first, size = int(network.first[layer]), len(network.nodes(layer))
     part = slice(first, first + size)
-    listed = np.arange(NEAR) < network.neighbours.length[part, None]
+    listed = np.arange(NEAR) < network.varied_neighbours.length[part, None]
     others = np.hstack(
-        [network.segments.mates[part], np.where(listed, network.neighbours.near["node"][part, :NEAR], -1)]
+        [network.segments.mates[part], np.where(listed, network.varied_neighbours.near["node"][part, :NEAR], -1)]
     )
     others[:, 2:][(others[:, 2:] == others[:, :1]) | (others[:, 2:] == others[:, 1:2])] = -1
     others = np.where(others < 0, -1, others - first)

@@ -10,6 +10,8 @@ from ringnet.solver.engine.exact.pricing.prices import Prices
 from ringnet.solver.engine.exact.pricing.vectors import LANES
 from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline, kernel_inner
 
+SIFTED_FROM = 2 * LANES  # terminals; with two blocks, a pass over whole blocks first does not pay
+
 
 class Tasks(NamedTuple):
     """The ways to hang a path on hubs. Each runs between two *terminals*; below layer 2, a terminal is a hub."""
@@ -67,7 +69,7 @@ def screen(
     for v in range(size):
         for lane in range(LANES):
             lanes.visit[v, lane] = -prices.prizes[v] - prices.credits[v]
-    sifted = limit < np.inf and terminals > 2 * LANES  # with two blocks, the extra pass does not pay
+    sifted = limit < np.inf and terminals > SIFTED_FROM
     if sifted:
         _reach_blocks(graph, tasks, lanes, order, rough)
     for block in range(0, terminals, LANES):
