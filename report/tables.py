@@ -46,7 +46,9 @@ def summary(scene: Scene) -> str:
         rows.append([(f"({condition})", ""), (CONDITIONS[condition], "text"), shown[outcome]])
     notes = list(scene.verdict.notes)
     if "unchecked" in scene.verdict.conditions.values():
-        notes.append("A condition is not judged if another violation hides it, or if no cost is claimed.")
+        notes.append(
+            "A condition is not judged if another violation hides it, no cost is claimed, or a check ends early."
+        )
     return _section("conditions", "Checked by the validator", (), rows, notes)
 
 
@@ -95,7 +97,9 @@ def _proved(scene: Scene) -> str:
     if proved is None or (verdict is not None and verdict.conditions["proof"] == "violated"):
         return ""
     rows: list[list[Cell]]
-    if proved.rejected is not None:
+    if proved.rejected is not None and proved.unchecked:
+        rows = [[(f"The proof is not checked: {printable(proved.rejected, 1000)}", "text")]]
+    elif proved.rejected is not None:
         rows = [[(f"The proof does not hold: {printable(proved.rejected, 1000)}", "text bad")]]
     elif (bound := proved_bound(proved)) is None:
         rows = [[("No design exists.", "text")]]

@@ -19,7 +19,7 @@ from ringnet.solver import Options
 from ringnet.validator import Proved, Record
 
 DEFAULT_TIME_LIMIT = 60.0
-PROOF_FIELDS = ("proof", "proved_bound", "proved_infeasible", "proof_rejected")  # of an answer
+PROOF_FIELDS = ("proof", "proved_bound", "proved_infeasible", "proof_rejected", "proof_unchecked")  # of an answer
 
 _FRACTION = re.compile(r"[0-9]+(/[1-9][0-9]*)?")
 
@@ -100,7 +100,7 @@ class Answer:
     """What a run reports, as JSON-compatible data. `status`, `cost`, `lower_bound` and `edges` are unchecked.
 
     `proof` is a gzipped proof file in Base64. The checker's finding on it is in one of the three fields that follow:
-    an exact fraction, that there is no design, or why the proof is rejected.
+    an exact fraction, that there is no design, or why the proof is rejected. `proof_unchecked` blames a limit.
     """
 
     status: str
@@ -114,16 +114,23 @@ class Answer:
     proved_bound: str | None = None
     proved_infeasible: bool = False
     proof_rejected: str | None = None
+    proof_unchecked: bool = False
 
     @property
     def proved(self) -> Proved | None:
         bound = None if self.proved_bound is None else Fraction(self.proved_bound)
-        proved = Proved(bound, self.proved_infeasible, self.proof_rejected)
+        proved = Proved(bound, self.proved_infeasible, self.proof_rejected, self.proof_unchecked)
         return None if proved == Proved() else proved
 
     def having(self, proved: Proved) -> "Answer":
         bound = None if proved.bound is None else str(proved.bound)
-        return replace(self, proved_bound=bound, proved_infeasible=proved.infeasible, proof_rejected=proved.rejected)
+        return replace(
+            self,
+            proved_bound=bound,
+            proved_infeasible=proved.infeasible,
+            proof_rejected=proved.rejected,
+            proof_unchecked=proved.unchecked,
+        )
 
     def check(self) -> None:
         """Raise ValueError or TypeError unless each field has its declared form."""

@@ -18,8 +18,8 @@ class Row:
 
     `lower_bound`, and the statuses `optimal` and `infeasible`, are the solver's claims: no design known to the batch
     contradicts them, or else the status is `false bound` or `false proof`. `proof` is `checked` if the run had a
-    proof that holds, and the fields after it say what that shows. Otherwise it is `rejected`, or `claimed` for none.
-    `best_known` and `best_bound` are the record of an instance of the standard set.
+    proof that holds, and the fields after it say what that shows. Otherwise it is `rejected`, `unchecked` if the check
+    met a limit, or `claimed` for none. `best_known` and `best_bound` are the record of an instance of the standard set.
     """
 
     instance: str
@@ -108,8 +108,9 @@ def _with_proof(row: Row, proved: Proved | None, verdict: Verdict | None) -> Row
         return row
     faults = [fault.message for fault in (verdict.violations if verdict else ()) if fault.condition == "proof"]
     if fault := proved.rejected or next(iter(faults), None):
-        row = replace(row, proof="rejected")
-        return row if row.failed else replace(row, status="rejected proof", note=" ".join(fault.split()))
+        finding = "unchecked" if proved.unchecked else "rejected"
+        row = replace(row, proof=finding)
+        return row if row.failed else replace(row, status=f"{finding} proof", note=" ".join(fault.split()))
     bound = proved_bound(proved)
     row = replace(row, proof="checked", proved_bound=bound, proved_infeasible=proved.infeasible)
     if verdict is not None:

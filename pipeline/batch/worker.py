@@ -105,7 +105,7 @@ def _check(job: Job, answer: Answer, scratch: Path, report: Report) -> Answer:
     with suppress(InputError):  # the check says what is wrong with the file
         packed = gzip.compress(read_bytes(scratch / PROOF), 4, mtime=0)
         answer = replace(answer, proof=base64.b64encode(packed).decode())
-    _hand_in(answer.having(Proved(rejected="the check did not finish")), scratch)
+    _hand_in(answer.having(Proved(rejected="the check did not finish", unchecked=True)), scratch)
     report("phase", "checking")
     seconds = own_check_limit(job.settings.check_limit, answer.seconds)
     return answer.having(check_file(job.case.instance, scratch / PROOF, seconds))

@@ -86,7 +86,7 @@ def _checked_cost(instance: Instance, solution: Solution) -> float | None:
 
 def _checked_bound(proved: Proved) -> int:
     if proved.rejected is not None:
-        raise Refused(f"the proof does not hold: {proved.rejected}")
+        raise Refused(f"the proof {'is not checked' if proved.unchecked else 'does not hold'}: {proved.rejected}")
     if proved.bound is None:
         raise RingnetError("the proof shows that there is no design, although one is on record, which is a bug")
     return math.ceil(proved.bound)

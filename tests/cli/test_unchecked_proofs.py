@@ -49,7 +49,8 @@ def test_run_says_that_its_proof_is_not_checked_and_why(ringnet, cause, monkeypa
     assert done.code == 2 and "is not checked" in done.err and why in done.err and "fails" not in done.err
     assert read_solution("out/solution.yaml").cost == pytest.approx(COST)
     assert_unchecked(json.loads(Path("out/certificate.json").read_text()), why)
-    assert "Claimed by the solver" in Path("out/report.html").read_text()
+    page = Path("out/report.html").read_text()
+    assert "Claimed by the solver" in page and "The proof is not checked" in page and "does not hold" not in page
 
 
 def test_so_it_does_if_the_proof_is_larger_than_a_file_may_be(ringnet, monkeypatch):

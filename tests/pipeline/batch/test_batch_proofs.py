@@ -23,7 +23,7 @@ def test_each_row_says_what_was_checked(lab):
         "witness": ("feasible", "checked", f"{BOUND}.0"),
         "forger": ("rejected proof", "rejected", ""),
         "scribbler": ("rejected proof", "rejected", ""),
-        "ruinous": ("rejected proof", "rejected", ""),
+        "ruinous": ("unchecked proof", "unchecked", ""),
     }
     batch = lab.run(*expected, proof=True)
     rows = lab.results()
