@@ -1,4 +1,7 @@
-"""A first feasible design: savings, or greedy insertion around whatever was given, then repair."""
+"""A first feasible design: savings, or greedy insertion around whatever was given, then repair.
+
+Where the repair fails, as on thin graphs, belief propagation takes turns with it.
+"""
 
 from collections.abc import Callable, Iterator
 from itertools import chain
@@ -8,9 +11,14 @@ import numpy as np
 from ringnet.solver.engine.model.design import ABSENT, NO_HUB, Design, Walk, holding_required
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.search.annealer import Annealer
+from ringnet.solver.engine.search.beliefs.work import WORK_PER_STEP, Work
 from ringnet.solver.engine.search.savings import savings_design
 
 POLISH = 0.02  # the temperature of a step per node after savings, which knows nothing of condition (iv)
+AMPLE = 200  # steps per node; with fewer, not even the first attempt of the belief propagation would finish
+HEAD_START = 20  # steps per node that the repair has to itself; few sparse graphs need more, unless they are thin
+REPAIR_SHARE = 0.2  # of the work of an attempt, for the repair that goes on between attempts
+MENDING = 2  # steps per node for fitting in the nodes that an attempt left out
 
 
 def first_design(network: Network, start: Design, seed: int, steps: float, stopped: Callable[[], bool]) -> Annealer:
@@ -22,6 +30,8 @@ def first_design(network: Network, start: Design, seed: int, steps: float, stopp
     if from_nothing:
         start = savings_design(network.tamed)
     annealer = Annealer(network, start, (seed, 0))
+    if network.sparse and network.segments.consistent and steps >= AMPLE * network.size:
+        return _repair_or_believe(network, annealer, seed, steps, stopped)
     if restricted:
         annealer.repair(steps, stopped)
         return annealer
@@ -32,6 +42,29 @@ def first_design(network: Network, start: Design, seed: int, steps: float, stopp
         annealer = Annealer(network, Design.of_walks(network.size, even), (seed, 0))
     if from_nothing:
         annealer.cool(lambda made: 1.0 if stopped() else made / network.size, POLISH, POLISH, True, None)
+    return annealer
+
+
+def _repair_or_believe(
+    network: Network, annealer: Annealer, seed: int, steps: float, stopped: Callable[[], bool]
+) -> Annealer:
+    """Let the repair and the belief propagation take turns, for about `steps` steps' worth of work in all."""
+    annealer.repair(5000 + HEAD_START * network.size, stopped)
+    if not annealer.faults:
+        return annealer
+    from ringnet.solver.engine.search.beliefs.attempt import attempts  # imports SciPy, which takes a while
+
+    work = Work((steps - annealer.steps) * WORK_PER_STEP / (1 + REPAIR_SHARE), stopped)
+    head_start = annealer.steps
+    for design in attempts(network, seed, work):
+        believer = Annealer(network, design, (seed, 0))
+        believer.repair(MENDING * network.size, stopped)
+        if not believer.faults:
+            return believer
+        work.done += believer.steps * WORK_PER_STEP
+        annealer.repair(head_start + REPAIR_SHARE * work.done / WORK_PER_STEP - annealer.steps, stopped)
+        if not annealer.faults:
+            break
     return annealer
 
 
