@@ -15,7 +15,8 @@ from ringnet.solver.engine.search.beliefs.work import WORK_PER_STEP, Work
 from ringnet.solver.engine.search.savings import savings_design
 
 POLISH = 0.02  # the temperature of a step per node after savings, which knows nothing of condition (iv)
-AMPLE = 200  # steps per node; with fewer, not even the first attempt of the belief propagation would finish
+IN_EARNEST = 200  # steps per node; a caller who gives fewer wants a quick repair, and no belief propagation
+LEAST_HUNT = 1000  # steps per node that any other gets, which is enough for two attempts
 HEAD_START = 20  # steps per node that the repair has to itself; few sparse graphs need more, unless they are thin
 REPAIR_SHARE = 0.2  # of the work of an attempt, for the repair that goes on between attempts
 MENDING = 2  # steps per node for fitting in the nodes that an attempt left out
@@ -30,8 +31,8 @@ def first_design(network: Network, start: Design, seed: int, steps: float, stopp
     if from_nothing:
         start = savings_design(network.tamed)
     annealer = Annealer(network, start, (seed, 0))
-    if network.sparse and network.segments.consistent and steps >= AMPLE * network.size:
-        return _repair_or_believe(network, annealer, seed, steps, stopped)
+    if network.sparse and network.segments.consistent and steps >= IN_EARNEST * network.size:
+        return _repair_or_believe(network, annealer, seed, max(steps, LEAST_HUNT * network.size), stopped)
     if restricted:
         annealer.repair(steps, stopped)
         return annealer

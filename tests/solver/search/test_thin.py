@@ -65,13 +65,13 @@ def test_a_seed_gives_one_design():
 
 def without_a_design():
     """The last node has lost its links."""
-    instance = thin_graph(300, seed=0)[0]
-    kept = instance.edges.max(axis=1) < 299
+    instance = thin_graph(150, seed=0)[0]
+    kept = instance.edges.max(axis=1) < 149
     return Network(instance.replace(edges=instance.edges[kept], edge_costs=instance.edge_costs[kept]))
 
 
 def test_without_a_design_the_steps_end_the_hunt():
-    assert first(without_a_design(), steps=60_000).faults
+    assert first(without_a_design(), steps=30_000).faults
 
 
 @pytest.mark.parametrize("calls", [0, 1, 10, 100, 1000, 3000])

@@ -28,27 +28,29 @@ class Plan(NamedTuple):
     rounds: int  # of messages
     reinforcement: float  # its strength in the last round; it starts at 0
     echo: float  # see `LayerBeliefs.reinforce`
+    thrift: float  # the dearest link's weight is the cheapest's times e to the minus this
 
 
 # A graph with very few designs needs many candidates, or they miss those designs' paths. One with a few more edges
 # has designs among its likeliest paths, and needs a slow reinforcement to reach one. Nothing tells them apart at first.
 PLANS = (
-    Plan(effort=40, rounds=300, reinforcement=0.45, echo=0.0),
-    Plan(effort=200, rounds=400, reinforcement=0.1, echo=0.5),
-    Plan(effort=50, rounds=800, reinforcement=0.35, echo=0.25),
-    Plan(effort=800, rounds=400, reinforcement=0.05, echo=0.5),
-    Plan(effort=40, rounds=2500, reinforcement=0.4, echo=0.0),
+    Plan(effort=40, rounds=300, reinforcement=0.45, echo=0.0, thrift=2.0),
+    Plan(effort=200, rounds=400, reinforcement=0.1, echo=0.5, thrift=0.0),
+    Plan(effort=50, rounds=800, reinforcement=0.35, echo=0.25, thrift=0.5),
+    Plan(effort=800, rounds=400, reinforcement=0.05, echo=0.5, thrift=0.0),
+    Plan(effort=40, rounds=2500, reinforcement=0.4, echo=0.0, thrift=0.0),
 )
 
 
 def attempts(network: Network, seed: int, work: Work) -> Iterator[Design]:
     """For each attempt on a sparse network, the paths that left fewest nodes out. It ends when the work is over."""
     exits, random = exits_of(network), np.random.default_rng(seed)
+    dearness = np.searchsorted(np.sort(exits.cost), exits.cost) / max(len(exits.cost), 1)  # a rank, whatever the units
     for plan in cycle(PLANS):
         if work.over:
             return
         noise = random.uniform(1 - NOISE, 1 + NOISE, len(exits.tail))
-        yield _attempt(network, exits, plan, noise * noise[exits.back], work)
+        yield _attempt(network, exits, plan, noise * noise[exits.back] * np.exp(-plan.thrift * dearness), work)
 
 
 def _attempt(network: Network, exits: Exits, plan: Plan, preference: Array, work: Work) -> Design:

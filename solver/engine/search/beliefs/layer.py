@@ -22,6 +22,7 @@ IDLE_DECAY = 1.0  # that weight falls by this exponent in each round in which th
 SURE = 1e-3  # no chance that turns into odds is closer than this to 0 or 1
 DOUBT = 0.02  # the least doubt in a path, as its hubs are told of it
 PRECISION = 1e-12  # of a difference between two sums of weights
+ROUND_WORK, EXIT_WORK = 30_000, 10  # what a round costs beside its paths: in any case, and for each exit
 HUGE = 1e100  # no weight is greater
 
 
@@ -83,7 +84,7 @@ class LayerBeliefs:
         if self._has_paths_below:
             odds = _odds(self._holds.T @ self._beliefs, 1e-9) * np.exp((self._echo - 1) * self._demand)
             self._pair_chances = odds / (1 + odds)
-        self._work.done += int(paths.sites.sum()) + 10 * len(through)
+        self._work.done += ROUND_WORK + EXIT_WORK * len(through) + int(paths.sites.sum())
 
     def consult_above(self) -> None:
         """Tell the layer above which pairs of hubs are wanted, and learn which it is likely to supply."""
