@@ -25,7 +25,7 @@ clean:
 	rm -rf .venv build dist *.egg-info
 
 $(BIN)/python:
-	@$(PYTHON) -c "import sys; sys.exit('ringnet needs Python 3.11 or later: set PYTHON' if sys.version_info < (3, 11) else 0)"
+	@$(PYTHON) -c "import sys; sys.exit('ringnet needs Python 3.11 to 3.14: set PYTHON' if not (3, 11) <= sys.version_info < (3, 15) else 0)"
 	$(PYTHON) -m venv .venv
 
 # A strict editable install links each file, which lets mypy and editors resolve the packages.

@@ -1,7 +1,6 @@
 """Reading YAML and JSON safely.
 
-`read_document` gives plain data. `open_document` gives the same data as a `Field`, whose accessors check types and
-name the place of a fault:
+`open_document` gives a file's data as a `Field`, whose accessors check types and name the place of a fault:
 
     root = open_document(path)
     root.check_format("ringnet-suite/1")
@@ -29,12 +28,6 @@ _JSON_TOKEN = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")\s*(:)?|[\[\]{}]|[0-9]{4300
 
 class _RepeatedKeyError(ValueError):
     pass
-
-
-def read_document(path: FilePath) -> Any:
-    """Return a YAML or JSON file as dicts, lists, text, finite numbers, booleans and None."""
-    with loading(path):
-        return open_document(path).data()
 
 
 def open_document(path: FilePath) -> Field:
