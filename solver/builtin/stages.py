@@ -22,7 +22,7 @@ from ringnet.solver.engine.model.meter import Meter
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.goals import STRICTER
 from ringnet.solver.engine.proof.record import Branch, Step, document
-from ringnet.solver.engine.ring.ring import Ring
+from ringnet.solver.engine.ring.ring import QUICK_ROOT, Ring
 from ringnet.solver.engine.search.first import first_design
 from ringnet.solver.engine.search.paths import default_steps, search_paths
 from ringnet.solver.protocol import Run
@@ -32,7 +32,8 @@ ENDING = 5  # times a handing in: the last design is handed in, validated again 
 HUGE = 100_000  # nodes; beyond this even the simplest bound takes seconds, so it waits for the first design
 SEARCH_TURN = 0.2  # of the time of the tree over edges
 RING_HUNT = 120.0  # seconds, at a time, in which a run without a deadline looks for a first ring
-LEAST_FOR_RING = 0.2  # of the time, if the ring wants it
+LEAST_FOR_RING = 0.2  # of the time, if the ring wants it,
+LEAST_FOR_LARGE_RING = 0.03  # or this, if it is unlikely to be proved and its gap hardly counts
 RING_WEIGHT = 5  # of the ring's gap against the paths', whose bound is still crude when the ring has its turn
 BOUND_RATE = 0.3  # the part of a lone thread's time that the bounds take, until they have had their share
 BOUND_SHARE = 0.25  # of a lone thread's budget, unless a solver asks for less
@@ -273,7 +274,8 @@ class Stages:
         """The part of the time that the ring's gap is worth."""
         ring = RING_WEIGHT * max(self.ring.length - self.ring.bound, 0.0)
         paths = self.best.cost - self._paths_proof[0]
-        return max(LEAST_FOR_RING, ring / (ring + paths)) if paths > 0 else 1.0
+        least = LEAST_FOR_RING if self.ring.size <= QUICK_ROOT else LEAST_FOR_LARGE_RING
+        return max(least, ring / (ring + paths)) if paths > 0 else 1.0
 
     @property
     def _paths_are_settled(self) -> bool:

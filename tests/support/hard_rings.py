@@ -1,9 +1,11 @@
-"""Rings that are hard to find, to shorten or to refute. Each function returns an instance and a reference cost.
+"""Rings that are hard to find, to shorten or to refute.
 
-The reference is the cost of a design that is built here without a solver, or infinity if there is none.
+Each `*_ring(size, seed)` returns an instance and a reference: the cost of a design that is built here without a solver,
+or infinity if there is none.
 """
 
 import math
+from functools import cache
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -18,6 +20,24 @@ def paths_below(ring):
     """The edges of the smallest paths that hang on nodes 0 and 1 of a ring of so many nodes."""
     a, b, c, d = range(ring, ring + 4)
     return [(0, a), (a, b), (b, 1), (a, c), (c, d), (d, b)]
+
+
+def as_ring(size, costs):
+    """Layer 1 has these costs by edge, and the four nodes below it cost nothing to join."""
+    costs = costs | dict.fromkeys(paths_below(size), 0)
+    shape = {"ids": range(size + 4), "layers": [1] * size + [2, 2, 3, 3], "bounds": SMALLEST_PATHS}
+    return Instance(**shape, edges=list(costs), edge_costs=list(costs.values()))
+
+
+def shortest_ring(size, costs):
+    """Held and Karp's dynamic programme."""
+
+    @cache
+    def rest(last, left):
+        steps = (costs.get((min(last, v), max(last, v)), math.inf) + rest(v, left - {v}) for v in left)
+        return min(steps, default=costs.get((0, last), math.inf))
+
+    return rest(0, frozenset(range(1, size)))
 
 
 def clustered_ring(size, seed, clusters=8, metric="euclidean", width=1e-5):

@@ -1,12 +1,10 @@
-import math
 import random
-from functools import cache
 from itertools import combinations, permutations
 
 import numpy as np
 import pytest
+from hard_rings import as_ring, shortest_ring
 
-from ringnet import Instance
 from ringnet.files.sources.sites import read_sites
 from ringnet.metrics import distances
 from ringnet.solver import solve
@@ -16,25 +14,6 @@ from ringnet.solver.engine.ring.combs import combs
 from ringnet.solver.engine.ring.ring import Ring
 from ringnet.solver.engine.ring.subtours import subtours
 from ringnet.validator import check_proof
-
-
-def as_ring(size, costs):
-    """Layer 1 has these costs by edge, and the four nodes below it cost nothing to join."""
-    below = [(0, size), (1, size + 1), (size, size + 1), (size, size + 2), (size + 1, size + 3), (size + 2, size + 3)]
-    costs = costs | dict.fromkeys(below, 0)
-    shape = {"ids": range(size + 4), "layers": [1] * size + [2, 2, 3, 3], "bounds": {2: (1, 1), 3: (1, 1)}}
-    return Instance(**shape, edges=list(costs), edge_costs=list(costs.values()))
-
-
-def shortest_ring(size, costs):
-    """Held and Karp's dynamic programme."""
-
-    @cache
-    def rest(last, left):
-        steps = (costs.get((min(last, v), max(last, v)), math.inf) + rest(v, left - {v}) for v in left)
-        return min(steps, default=costs.get((0, last), math.inf))
-
-    return rest(0, frozenset(range(1, size)))
 
 
 @pytest.mark.parametrize("seed", range(40))
