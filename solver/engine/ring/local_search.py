@@ -4,7 +4,7 @@ A chain (Lin and Kernighan 1973) drops one edge, which leaves a path from a *loo
 swaps two more edges and gives the path another loose end, until joining that to the base makes a shorter ring.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -225,7 +225,7 @@ def _move(t: Tour, t1: int, t2: int, slack: float, largest: float, depth: int) -
     for second in t.candidates[t2]:
         if second.cost >= slack:
             break
-        t3 = np.int64(second.node)
+        t3: Any = np.int64(second.node)  # as wide as the other nodes of a move
         place3 = _steps(t, t2, t3, forward)
         for side in (-1, 1):  # dropping the edge after t3 cuts off a cycle, which t5-t6 has to open
             t4 = _beside(t, t3, side * forward)
@@ -240,7 +240,7 @@ def _move(t: Tour, t1: int, t2: int, slack: float, largest: float, depth: int) -
             for third in t.candidates[t4]:
                 if third.cost >= slack4:
                     break
-                t5 = np.int64(third.node)
+                t5: Any = np.int64(third.node)
                 place5 = _steps(t, t2, t5, forward)
                 if t5 == t1 or abs(place5 - place3 - side) == 1 or (side > 0 and place5 > place3):
                     continue
