@@ -49,7 +49,11 @@ def main() -> None:
         result = solve(instance, "exact", time_limit=options.time_limit, proof=True)
         began = time.perf_counter()
         verdict = validate(instance, result.solution, proof=result.proof, check_limit=10 * options.time_limit)
-        gap = verdict.violations[-1].message if verdict.proved_gap is None else f"{verdict.proved_gap:.2%}"
+        gap = (
+            str([*verdict.notes, *verdict.violations][-1])
+            if verdict.proved_gap is None
+            else f"{verdict.proved_gap:.2%}"
+        )
         seconds = f"{result.seconds:.1f}", f"{time.perf_counter() - began:.1f}"
         table.row(label(instance), result.status, f"{result.cost:.0f}", gap, *seconds)
         table.require(verdict.proved_optimal, f"{label(instance)} proved")

@@ -2,7 +2,7 @@
 
     python benchmarks/exact_shapes.py [--seed 0] [--time-limit 60] [--jobs 1]
 
-Every proof is checked. The solver was tuned on seeds 0 to 4 and on one instance of seed 6; others are unseen data.
+Every proof is checked. The solver was tuned on seeds 0 to 7; others are unseen data.
 """
 
 import argparse
@@ -33,7 +33,7 @@ def outcome(shape: tuple[int, tuple[int, ...], tuple[int, ...]], kind: str, seed
     result = solve(instance, "exact", time_limit=limit, threads=1, proof=True)
     verdict = validate(instance, result.solution, proof=result.proof)
     if verdict.proved_gap is None:
-        return "rejected"
+        return "not checked" if "proof" in verdict.unchecked else "rejected"
     return f"proved in {result.seconds:.1f} s" if verdict.proved_optimal else f"gap {verdict.proved_gap:.2%}"
 
 
@@ -51,7 +51,7 @@ def main() -> None:
         for nodes, *lists in SHAPES:
             cells = [next(outcomes) for _ in KINDS]
             table.row(nodes, *(",".join(map(str, numbers)) for numbers in lists), *cells)
-            table.require("rejected" not in cells, "every proof accepted")
+            table.require(not {"rejected", "not checked"} & set(cells), "every proof accepted")
             proved += sum(cell.startswith("proved") for cell in cells)
     table.require(proved >= 14, f"14 of 16 proved, not {proved}")
     table.close()

@@ -124,7 +124,7 @@ def _line_up(work: LabelSpace, begin: int, end: int) -> None:
     for at in range(end - begin):
         queue[at].node, queue[at].value = work.labels[begin + at].node, work.labels[begin + at].value
         queue[at].label = begin + at
-    while gap > 1:
+    while gap > 1 and not work.halt[0]:
         gap = (3 * gap + 4) // 7
         for at in range(gap, end - begin):
             node, value, label, to = queue[at].node, queue[at].value, queue[at].label, at

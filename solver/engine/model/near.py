@@ -110,8 +110,15 @@ def _fill_from_points(
 
 
 def _spread_crowds(lists: Lists, instance: Instance, order: Array, nodes: Array) -> None:
-    """Nodes on one point would all list the same few of them. Stand them in a circle, and list those beside each."""
+    """Nodes on one point would all list the same few of them. Stand them in a circle, and list those beside each.
+
+    The other nodes of a list follow in their order, also those that a rounded metric makes just as cheap. No edge is
+    cheaper than one within a crowd, so the cost at each rank stays as it is.
+    """
     for crowd in crowds(lists, instance, order, nodes):
-        ranks = np.arange(min(len(crowd) - 1, lists.near.shape[1]))
+        length = int(lists.length[crowd[0]])
+        ranks, listed = np.arange(min(len(crowd) - 1, length)), lists.near["node"][crowd, :length]
         steps = (ranks // 2 + 1) * (1 - 2 * (ranks % 2))  # 1, -1, 2, -2, ...
-        lists.near["node"][crowd[:, None], ranks] = crowd[(np.arange(len(crowd))[:, None] + steps) % len(crowd)]
+        beside = crowd[(np.arange(len(crowd))[:, None] + steps) % len(crowd)]
+        others_first = np.take_along_axis(listed, np.argsort(np.isin(listed, crowd), axis=1, kind="stable"), axis=1)
+        lists.near["node"][crowd, :length] = np.hstack([beside, others_first])[:, :length]
