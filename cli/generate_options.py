@@ -1,7 +1,6 @@
 """The options that describe an instance, shared by `generate` and `run`."""
 
 import logging
-import math
 import re
 import sys
 from logging.handlers import BufferingHandler
@@ -53,7 +52,6 @@ NewLinks = Annotated[
 Name = Annotated[str | None, _option("--name", "TEXT", "The instance's name. Default: like berlin52-5-15-1166-d.")]
 
 _NUMBER_LISTS = ("layers", "max_edges", "min_edges")
-_LEAST_FIT_SECONDS = 10.0  # a short limit is meant for the solver, and must not cost the user an instance
 
 
 def given_flags(**options: Any) -> list[str]:
@@ -61,14 +59,11 @@ def given_flags(**options: Any) -> list[str]:
     return [_flag(key) for key in _given(options)]
 
 
-def generate_instance(source: Path | None, time_limit: float | None = None, **options: Any) -> Instance:
-    """Call `generate` with options as typed, under the names of its arguments. None and False mean not given.
-
-    `--assign fit` gives up if it has no design after `time_limit` seconds.
-    """
+def generate_instance(source: Path | None, **options: Any) -> Instance:
+    """Call `generate` with options as typed, under the names of its arguments. None and False mean not given."""
     from ringnet.generator import generate
     from ringnet.generator.remarks import LOG
-    from ringnet.generator.watch import Watch, watching
+    from ringnet.generator.watch import FitProgress, watching
 
     arguments = {key: _numbers(key, text) if key in _NUMBER_LISTS else text for key, text in _given(options).items()}
     if "columns" in arguments:
@@ -76,9 +71,8 @@ def generate_instance(source: Path | None, time_limit: float | None = None, **op
     understood, level = BufferingHandler(sys.maxsize), LOG.level
     LOG.addHandler(understood)
     LOG.setLevel(logging.INFO)
-    seconds = math.inf if time_limit is None else max(_LEAST_FIT_SECONDS, time_limit)
     try:
-        with status_line() as show, watching(Watch(seconds, show, console.note)):
+        with status_line() as show, watching(FitProgress(show, console.note)):
             instance = generate(source, **arguments)
     finally:
         LOG.removeHandler(understood)
@@ -88,16 +82,14 @@ def generate_instance(source: Path | None, time_limit: float | None = None, **op
     return instance
 
 
-def instance_from(
-    source: Path | None, seed: int, time_limit: float | None = None, **options: Any
-) -> tuple[Instance, bool]:
+def instance_from(source: Path | None, seed: int, **options: Any) -> tuple[Instance, bool]:
     """Read a finished instance, or generate one from any other source. Also says whether it was finished."""
     from ringnet.files.sources.sites import is_instance_file
 
     if source is None and options["random"] is None:
         raise InputError("give an instance, a file of sites, or --random N")
     if source is None or not is_instance_file(source):
-        return generate_instance(source, time_limit, **options, seed=seed), False
+        return generate_instance(source, **options, seed=seed), False
     if flags := given_flags(**options):
         raise InputError(f"{source}: is a finished instance, so it cannot go with {', '.join(flags)}")
     return read_instance(source), True

@@ -73,7 +73,7 @@ def command(
         "new_links": new_links,
         "name": name,
     }
-    instance, is_finished = generate_options.instance_from(source, seed, time_limit, **recipe)
+    instance, is_finished = generate_options.instance_from(source, seed, **recipe)
     kept = None if keep is None else read_kept_links(keep, instance)
     limits = {"time_limit": time_limit, "gap": gap, "threads": threads, "iterations": iterations}
     with solve_options.solve_arguments(solver, backend, start, CHECKING, seed=seed, **limits) as arguments:

@@ -1,6 +1,5 @@
-"""How a command follows the generator's search for layers: its progress, and how long it may look in vain."""
+"""How a command follows the generator's search for layers."""
 
-import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,20 +8,12 @@ from contextvars import ContextVar
 _TICK = 0.2  # seconds between progress reports
 
 
-class OutOfTime(Exception):
-    """The time limit has passed, and nothing was found."""
-
-
-class Watch:
-    """The clock may end a search that has found nothing. It never changes what is found, so a seed fixes the result."""
+class FitProgress:
+    """Shows how a fit gets on. It only looks on: the seed alone fixes what is found."""
 
     def __init__(
-        self,
-        time_limit: float = math.inf,
-        show: Callable[[str], object] = lambda _: None,
-        notify: Callable[[str], object] = lambda _: None,
+        self, show: Callable[[str], object] = lambda _: None, notify: Callable[[str], object] = lambda _: None
     ) -> None:
-        self.time_limit = time_limit
         self._show, self._notify = show, notify
         self._seconds = self._shown_at = 0.0
         self._ticked: float | None = None  # when; None while the clock stands
@@ -43,17 +34,15 @@ class Watch:
             self._show(f"{self._seconds:.1f} s  {text}")
 
     def tick(self, stage: str, found: bool) -> None:
-        """Show a stage of a fit. Raises OutOfTime unless a design is `found` or there is time left."""
+        """Show a stage of a fit, and whether it has `found` a design."""
         self.show(f"fitting layers: {stage}, {'has a design' if found else 'no design yet'}")
-        if not found and self._seconds > self.time_limit:
-            raise OutOfTime
 
 
-_WATCH: ContextVar[Watch | None] = ContextVar("watch", default=None)
+_WATCH: ContextVar[FitProgress | None] = ContextVar("watch", default=None)
 
 
 @contextmanager
-def watching(watch: Watch) -> Iterator[None]:
+def watching(watch: FitProgress) -> Iterator[None]:
     """Let `watch` follow whatever is generated in this block."""
     token = _WATCH.set(watch)
     try:
@@ -62,5 +51,5 @@ def watching(watch: Watch) -> Iterator[None]:
         _WATCH.reset(token)
 
 
-def current_watch() -> Watch:
-    return _WATCH.get() or Watch()
+def current_watch() -> FitProgress:
+    return _WATCH.get() or FitProgress()

@@ -17,7 +17,7 @@ from ringnet.generator.fitting.search import LayerSearch
 from ringnet.generator.fitting.sizes import possible_sizes
 from ringnet.generator.fitting.task import FitTask, Fitted
 from ringnet.generator.shape import listed
-from ringnet.generator.watch import OutOfTime, Watch, current_watch
+from ringnet.generator.watch import FitProgress, current_watch
 from ringnet.instance import Bounds, Ints
 from ringnet.rules import PathRule
 
@@ -48,14 +48,8 @@ def fit_layers(
     if only_listed and (reason := weak_spot(catalogue, fixed)):
         raise InputError(f"{_IMPOSSIBLE}: {reason}; {_BUILD}")
     remedies = f"{_LOOSEN}, or {_BUILD if only_listed else 'require or bar fewer links'}"
-    try:
-        with announcing_compilation(watch.compiling, "the search for layers"):
-            fitted = _Fit(task, rng, watch).best()
-    except OutOfTime:
-        raise InputError(
-            f"found no layers that carry a design in {watch.time_limit:g} s, though some may exist; "
-            f"raise --time-limit, {remedies}"
-        ) from None
+    with announcing_compilation(watch.compiling, "the search for layers"):
+        fitted = _Fit(task, rng, watch).best()
     if fitted is None:
         raise InputError(f"found no layers that carry a design, though some may exist; {remedies}")
     return fitted
@@ -64,7 +58,7 @@ def fit_layers(
 class _Fit:
     """The turns of backtracking and annealing in one search for layers."""
 
-    def __init__(self, task: FitTask, rng: RandomState, watch: Watch) -> None:
+    def __init__(self, task: FitTask, rng: RandomState, watch: FitProgress) -> None:
         self._task, self._rng, self._watch = task, rng, watch
         self._glimpsed: Fitted | None = None  # a design from the first, short backtracking
 

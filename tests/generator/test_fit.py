@@ -13,7 +13,6 @@ import pytest
 from oracle import optimum
 
 from ringnet import InputError, Instance, Solution
-from ringnet.cli import generate_options
 from ringnet.generator import generate, watch
 from ringnet.generator.build import build
 from ringnet.generator.catalogue import Catalogue
@@ -280,21 +279,11 @@ def slow_machine(monkeypatch):
 
 
 @pytest.mark.usefixtures("brief", "slow_machine")
-def test_the_time_limit_ends_a_fit_that_has_no_design(save):
-    """Every link of the first site is barred."""
-    sites = save("sites.csv", "name,x,y\n" + "".join(f"s{at},{at % 4},{at // 4}\n" for at in range(12)))
-    barred = "".join(f"s0,s{at},no\n" for at in range(1, 12))
-    links = save("links.csv", f"from,to,available\ns1,s2,yes\n{barred}")
-    with pytest.raises(InputError, match=r"found no layers that carry a design in 30 s.*--time-limit"):
-        generate_options.generate_instance(sites, 30, links=links, assign="fit", new_links=3)
-
-
-@pytest.mark.usefixtures("brief", "slow_machine")
-def test_the_time_limit_does_not_change_a_fit_that_has_a_design_and_progress_shows():
+def test_a_fit_shows_its_progress_and_is_not_changed_by_that():
     shape, shown = {"random": 16, "layers": [4, 6], "assign": "fit"}, []
-    with watch.watching(watch.Watch(5, shown.append)):
-        limited = generate(**shape)
-    assert limited == generate(**shape) and len(shown) > 100
+    with watch.watching(watch.FitProgress(shown.append)):
+        watched = generate(**shape)
+    assert watched == generate(**shape) and len(shown) > 100
     assert "run 1 of " in shown[0] and re.search(r"run (\d+) of \1, has a design$", shown[-1])
 
 
