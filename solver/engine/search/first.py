@@ -17,8 +17,10 @@ from ringnet.solver.engine.search.savings import savings_design
 POLISH = 0.02  # the temperature of a step per node after savings, which knows nothing of condition (iv)
 IN_EARNEST = 200  # steps per node; a caller who gives fewer wants a quick repair, and no belief propagation
 LEAST_HUNT = 1000  # steps per node that any other gets, which is enough for two attempts
-HEAD_START = 20  # steps per node that the repair has to itself; few sparse graphs need more, unless they are thin
-REPAIR_SHARE = 0.2  # of the work of an attempt, for the repair that goes on between attempts
+SPELL = 20  # steps per node between two looks at how the repair is doing
+CLOSE = 0.04  # faults per node; a repair that is down to these after a spell mostly succeeds, and thin graphs have more
+PATIENCE = 5  # spells without a gain, after which even such a repair lets the belief propagation have a turn
+SHARE_IF_CLOSE, SHARE_IF_FAR = 2.0, 0.1  # the repair's turn, as a multiple of the work of the attempt before it
 MENDING = 2  # steps per node for fitting in the nodes that an attempt left out
 
 
@@ -50,23 +52,33 @@ def _repair_or_believe(
     network: Network, annealer: Annealer, seed: int, steps: float, stopped: Callable[[], bool]
 ) -> Annealer:
     """Let the repair and the belief propagation take turns, for about `steps` steps' worth of work in all."""
-    annealer.repair(5000 + HEAD_START * network.size, stopped)
+    _repair_while_promising(network, annealer, steps, stopped)
     if not annealer.faults:
         return annealer
     from ringnet.solver.engine.search.beliefs.attempt import attempts  # imports SciPy, which takes a while
 
-    work = Work((steps - annealer.steps) * WORK_PER_STEP / (1 + REPAIR_SHARE), stopped)
+    share = SHARE_IF_CLOSE if annealer.faults <= CLOSE * network.size else SHARE_IF_FAR
     head_start = annealer.steps
+    work = Work((steps - head_start) * WORK_PER_STEP / (1 + share), stopped)
     for design in attempts(network, seed, work):
         believer = Annealer(network, design, (seed, 0))
         believer.repair(MENDING * network.size, stopped)
         if not believer.faults:
             return believer
         work.done += believer.steps * WORK_PER_STEP
-        annealer.repair(head_start + REPAIR_SHARE * work.done / WORK_PER_STEP - annealer.steps, stopped)
+        annealer.repair(head_start + share * work.done / WORK_PER_STEP - annealer.steps, stopped)
         if not annealer.faults:
             break
     return annealer
+
+
+def _repair_while_promising(network: Network, annealer: Annealer, steps: float, stopped: Callable[[], bool]) -> None:
+    fewest, idle_spells = annealer.faults, 0
+    while annealer.faults and idle_spells < PATIENCE and annealer.steps < steps and not stopped():
+        annealer.repair(5000 + SPELL * network.size, stopped)
+        if annealer.faults > CLOSE * network.size:
+            return
+        fewest, idle_spells = min(fewest, annealer.faults), 0 if annealer.faults < fewest else idle_spells + 1
 
 
 def _fitting(network: Network, layer: int, walks: list[list[int]]) -> Iterator[Walk]:

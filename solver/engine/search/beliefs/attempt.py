@@ -34,7 +34,7 @@ class Plan(NamedTuple):
 # A graph with very few designs needs many candidates, or they miss those designs' paths. One with a few more edges
 # has designs among its likeliest paths, and needs a slow reinforcement to reach one. Nothing tells them apart at first.
 PLANS = (
-    Plan(effort=40, rounds=300, reinforcement=0.45, echo=0.0, thrift=2.0),
+    Plan(effort=40, rounds=300, reinforcement=0.45, echo=0.0, thrift=1.0),
     Plan(effort=200, rounds=400, reinforcement=0.1, echo=0.5, thrift=0.0),
     Plan(effort=50, rounds=800, reinforcement=0.35, echo=0.25, thrift=0.5),
     Plan(effort=800, rounds=400, reinforcement=0.05, echo=0.5, thrift=0.0),
