@@ -4,6 +4,7 @@ Each `_warm_` function calls some kernels on a tiny instance, with the argument 
 Python calls joins one of them. A new function of this kind also needs its line in `warm_up`.
 """
 
+import math
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -35,6 +36,8 @@ from ringnet.solver.engine.proof.units import Units
 from ringnet.solver.engine.ring.rehearsal import rehearse_ring
 from ringnet.solver.engine.ring.ring import Ring
 from ringnet.solver.engine.ring.tour import TINY
+from ringnet.solver.engine.search.beliefs.exits import exits_of
+from ringnet.solver.engine.search.beliefs.work import Work
 from ringnet.solver.engine.search.first import first_design
 from ringnet.solver.engine.search.pool import Pool
 from ringnet.solver.protocol import Options
@@ -53,6 +56,7 @@ def warm_up(
         (True, Part("the search", _warm_search)),
         (exact, Part("the pricing", _warm_pricing)),
         (ascent, Part("the bound on the paths", _warm_ascent)),
+        (not instance.is_dense, Part("the first design on thin graphs", _warm_beliefs)),
         (options.proof, Part("the proof checker", _warm_checker, needed=False)),
         (exact, Part("the cuts", _warm_cuts)),
     ]
@@ -73,6 +77,18 @@ def _warm_search() -> None:
     annealer.cool(lambda steps: 0.9 + steps, 1.0, 1.0, False, Pool.empty())
     annealer.current()
     Ring(network, 0).shorten(lambda: 1.0)
+
+
+@cache
+def _warm_beliefs() -> None:
+    from ringnet.solver.engine.search.beliefs.layer import LayerBeliefs  # imports SciPy, which takes a while
+
+    dense = _tiny().instance
+    network = Network(dense.replace(edges=dense.all_edges()[0]))
+    beliefs = LayerBeliefs(network, 2, exits_of(network), None, 1, Work(math.inf, lambda: False))
+    beliefs.list_paths()
+    beliefs.pass_messages(pressing=False)
+    beliefs.choose()
 
 
 @cache

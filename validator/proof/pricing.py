@@ -12,6 +12,7 @@ from ringnet.validator.proof.walks import ArcGraph, WalkTable, make_graph, make_
 
 MARKS_PER_LABEL = 6  # most labels are dominated, and keep no marks
 MANY_LABELS = 2**20  # beyond this, paths are grown from one first node at a time
+FEW_RING_NODES = 16  # on a larger ring, layer 2 is not priced for every pair of hubs, since those are too many
 
 
 class Pricing:
@@ -25,6 +26,10 @@ class Pricing:
 
     def __init__(self, prices: StepPrices, layer: int, edges: Edges, ends: Array, watched: Array) -> None:
         self.prices, self.problem, self.case = prices, prices.step.problem, prices.step.case
+        self._hub_pairs, spared = self.case.pairs, np.zeros(len(edges.u), dtype=bool)
+        if layer == 2 and self.problem.count(1) > FEW_RING_NODES:
+            self._hub_pairs, spared = None, _dominated_uplinks(prices, edges)
+        self._spared, edges = edges.where(spared), edges.where(~spared)
         self._edges, self._watched, self._terms = edges, watched, prices.terms()
         self._sizes = self.problem.least[layer], self.problem.most[layer]
         asked = prices.step.entry.get("elementary") is True
@@ -52,7 +57,8 @@ class Pricing:
         """Yield paths of reduced cost below the limit, in batches that share a pair of hubs.
 
         If `listing`, each such path that holds its forced edges is matched by one with its hubs and nodes and no higher
-        cost. Otherwise there is at least one batch if there is any such path. A pair may have several batches.
+        cost; on a large ring the hubs may be others. Otherwise there is at least one batch if there is any such path. A
+        pair may have several batches.
         """
         limit -= self.prices.constant
         for pair, graph, first, last in self._pairs(limit):
@@ -71,7 +77,7 @@ class Pricing:
         for pair, graph, first, _ in self._pairs(limit):
             pairs.add(pair)
             self._spread(graph, first, self._back, limit, self._spare, kept)
-        return self._edges.where(kept), pairs
+        return Edges(*map(np.concatenate, zip(self._edges.where(kept), self._spared, strict=True))), pairs
 
     def _pairs(self, limit: int) -> Iterator[tuple[Pair, ArcGraph, Array, Array]]:
         """Yield each pair of hubs that has a walk below the limit, with a graph and the uplinks of its two hubs.
@@ -90,7 +96,7 @@ class Pricing:
             reached = self._from_hub.nodes[1 : self._from_hub.filled[0]]
             nearby = by_node[_ranges(node_starts[reached], node_starts[reached + 1])]
             for b in np.unique(hubs[self._ending(nearby, self._from_hub, limit)]).tolist():
-                if a < b and (a, b) not in self.case.apart and (self.case.pairs is None or (a, b) in self.case.pairs):
+                if a < b and (a, b) not in self.case.apart and (self._hub_pairs is None or (a, b) in self._hub_pairs):
                     with self.prices.under((a, b)):
                         self._spread(graph, of_hub[b], self._from_hub, limit, self._back)
                         if len(begins := self._ending(first, self._back, limit)):
@@ -173,6 +179,21 @@ class Pricing:
             held=np.zeros(len(self._terms.periods), dtype=np.int64),
             halt=self.problem.expired,
         )
+
+
+def _dominated_uplinks(prices: StepPrices, edges: Edges) -> Array:
+    """Return a mask of the uplinks to the ring that can be left out, if any two ring nodes may be a path's hubs.
+
+    Among a node's uplinks that are not forced and that no row counts, those are all but the two cheapest. One of these
+    two differs from the path's other hub, and raises neither its scaled cost nor its reduced cost.
+    """
+    step = prices.step
+    plain = np.flatnonzero((edges.u < prices.first) & (prices.on_edges(edges) == 0) & ~edges.among(step.case.forced))
+    plain = plain[np.lexsort((step.costs(edges)[plain], edges.v[plain]))]
+    rank = np.arange(len(plain)) - np.searchsorted(edges.v[plain], edges.v[plain])
+    dominated = np.zeros(len(edges.u), dtype=bool)
+    dominated[plain[rank >= 2]] = True
+    return dominated
 
 
 def _ranges(starts: Array, ends: Array) -> Array:

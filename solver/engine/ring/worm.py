@@ -19,7 +19,7 @@ HOLE = -1
 LONGEST = 8  # steps of a worm, for each node of the ring
 HOT, COLD = 0.5, 0.02  # the range of the noise on a worm's choices, in usual costs
 BLIND = 1e3  # the noise while there is no ring
-TIRING = 0.1  # of the noise: what a node's toll rises with each visit
+TIRING = 0.1  # of the noise: what a node's fatigue rises with each visit
 UPHILL = 0.02  # how often a cover with one more cycle is kept, while there is no ring
 
 EDGE_END = np.dtype([("node", np.int64), ("cost", np.float64)])
@@ -34,7 +34,7 @@ class Cover(NamedTuple):
     mates: Array  # each node's required neighbours
     taken: Array  # each node's two edges, as the other node or HOLE, and the cost
     kept: Array  # the same before the present worm
-    tolls: Array  # what it costs a worm to move its hole to a node; they grow until no part of the graph traps it
+    fatigue: Array  # what it costs a worm to move its hole to a node; it grows until no part of the graph traps it
     seen: Array  # by node, for counting cycles
     random: Array
 
@@ -57,7 +57,7 @@ class Worms:
             self._cover.taken["node"][order, side] = np.where(costs < np.inf, others, HOLE)
             self._cover.taken["cost"][order, side] = np.where(costs < np.inf, costs, 0.0)
         if self._blind and np.isfinite(costs).all():
-            self._blind, self._cover.tolls[:] = False, 0.0
+            self._blind, self._cover.fatigue[:] = False, 0.0
 
     def crawl(self, work: int) -> Array | None:
         """Send worms for about so many steps. Returns the ring, if the cover is one."""
@@ -148,7 +148,7 @@ def _send_worm(c: Cover, v: int, noise: float, limit: int) -> int:
                 elif end.node == c.mates[w, 0] or end.node == c.mates[w, 1]:
                     continue
                 else:
-                    value = c.costs[at] - end.cost + c.tolls[end.node] + noise * np.log(-np.log(uniform(c.random)))
+                    value = c.costs[at] - end.cost + c.fatigue[end.node] + noise * np.log(-np.log(uniform(c.random)))
                 if value < best:
                     best, edge, freed = value, at, end.node
         if edge < 0:
@@ -159,6 +159,6 @@ def _send_worm(c: Cover, v: int, noise: float, limit: int) -> int:
         if freed == HOLE:
             return step + 1
         _replace(c, freed, w, HOLE, 0.0)
-        c.tolls[v] += TIRING * noise
+        c.fatigue[v] += TIRING * noise
         v = freed
     return limit

@@ -234,3 +234,36 @@ def test_the_sieve_rejects_exactly_when_a_path_is_negative(seed):
         entries = trial.step(["edge"], watched=draw)
         assert trial.check().rejected is None
         trial.refuses_one_unit_more(entries)
+
+
+def wide_ring(seed):
+    """Six hubs for four nodes of layer 2, some of which have a required uplink."""
+    instance = generate(random=13, layers=[6, 4], max_edges=[2, 2], seed=seed)
+    ring, below = instance.layer_nodes(1), instance.layer_nodes(2)
+    return instance.replace(required=[(ring[seed % 6], below[0])] if seed % 2 else None)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_large_ring_is_priced_on_few_uplinks_and_misses_no_path(seed, left, monkeypatch):
+    monkeypatch.setattr(pricing, "FEW_RING_NODES", 0)
+    trial = Trial(root(wide_ring, seed), f"wide {seed}")
+    trial.split()
+    entries = trial.step(["edge"] * 6 + ["band"])
+    assert trial.check().rejected is None
+    trial.refuses_one_unit_more(entries)
+
+    trial.slack()
+    assert trial.check().rejected is None
+    below = trial.case.keeping(trial.case.reduced(trial.rows, trial.steps[-1]) < trial.steps[-1]["slack"]).columns
+    kept = set(zip(left[-1].edges.u.tolist(), left[-1].edges.v.tolist(), strict=True))
+    assert {edge for column in below for edge in column.edges} <= kept
+    assert sum(u < 6 for u, _ in kept) >= 6 * 4 - 1  # all uplinks to the ring, but one that the split may remove
+
+    trial.steps = []
+    trial.step(["edge"] * 6, list=True)
+    trial.slack()
+    trial.case = trial.case.listing(trial.rows, trial.steps[-1])
+    assert trial.check().rejected is None
+    entries = trial.step([])
+    assert trial.check().rejected is None
+    trial.refuses_one_unit_more(entries)
