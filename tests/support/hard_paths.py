@@ -1,4 +1,4 @@
-"""Seeded instances whose paths are hard to bound: tied costs, sites in one place, and many required links."""
+"""Seeded instances whose paths are hard to bound: tied costs, sites in one place or a few, and many required links."""
 
 from itertools import combinations, pairwise
 
@@ -29,6 +29,15 @@ def one_place(size, seed, away=3):
     chances = 1 / np.bincount(layers)[layers] if seed % 2 else 1.0 * (layers == 3)
     coords[rng.choice(size, away, replace=False, p=chances / chances.sum())] = rng.uniform(-1000, 3000, (away, 2))
     return Instance(ids=range(size), layers=layers, bounds=BOUNDS, coords=coords, metric="euclidean")
+
+
+def clustered_towns(ring, seed, clusters=8, below=(20, 41)):
+    """All layers in a few tight clusters, so that some clusters lack hubs. `below` are the sizes of layers 2 and 3."""
+    rng = np.random.default_rng([ring, seed])
+    layers = np.repeat([1, 2, 3], [ring, *below])
+    centres = rng.uniform(0, 1e6, (clusters, 2))
+    coords = centres[rng.integers(clusters, size=len(layers))] + rng.normal(0, 5, (len(layers), 2))
+    return Instance(ids=range(len(layers)), layers=layers, bounds=BOUNDS, coords=coords, metric="euclidean")
 
 
 def many_required(size, seed):

@@ -96,9 +96,13 @@ class Problem:
         """Return the edges of the `ring` or the `paths`, or None if that part has too many to list."""
         if self.edges is not None:
             return self.edges.where((self.layer[self.edges.v] == 1) == (part == "ring"))
-        if part == "ring" and math.comb(self.count(1), 2) < MOST_LISTED_EDGES:
-            return self.priced(*np.triu_indices(self.count(1), 1))
-        return None
+        layers = [1] if part == "ring" else range(2, self.instance.num_layers + 1)
+        hubs = {k: self.count(k - 1) if k > 1 else 0 for k in layers}
+        if sum(math.comb(self.count(k), 2) + hubs[k] * self.count(k) for k in layers) >= MOST_LISTED_EDGES:
+            return None
+        ends = [np.array(np.triu_indices(self.count(k), 1)) + self.first[k] for k in layers]
+        ends += [np.mgrid[self.first[k] - hubs[k] : self.first[k], slice(*self.first[k : k + 2])] for k in layers]
+        return self.priced(*np.hstack([own.reshape(2, -1) for own in ends]))
 
     def priced(self, u: Array, v: Array) -> Edges:
         """Return the edges u-v with their costs. One that the instance lacks has an infinite cost."""

@@ -16,7 +16,9 @@ from ringnet.solver.engine.proof.record import Step, quantity
 from ringnet.solver.engine.proof.units import BITS, Units
 
 WIDTH = 12  # edges listed per node; the cheapest other one rarely limits a price
-LISTED_EDGES = 3_000_000  # of a dense instance, up to which a checker lists them all (docs/proofs.md)
+LISTED_EDGES = (
+    3_000_000  # of the ring or of the paths; a checker lists fewer even if the instance is dense (docs/proofs.md)
+)
 SWEEPS = 40  # over all nodes; the bound has levelled off by then
 
 
@@ -70,8 +72,9 @@ class _LayerPrices:
 def _required_edges(network: Network, layer: int) -> tuple[Array, Array, Array]:
     """Ends and costs of those within the layer that a step may count: the checker finds them if it lists all edges."""
     instance, links = network.instance, network.required
-    count = math.comb(len(network.nodes(1)), 2) + 1 if layer == 1 else instance.num_edges
-    links = links[(network.layer[links] == layer).all(axis=1) & (not instance.is_dense or count <= LISTED_EDGES)]
+    of_ring = math.comb(len(network.nodes(1)), 2)
+    listed = not instance.is_dense or (of_ring if layer == 1 else instance.num_edges - of_ring) < LISTED_EDGES
+    links = links[(network.layer[links] == layer).all(axis=1) & listed]
     tails, heads = links.T - network.first[layer]
     return tails, heads, network.cost(*links.T)
 

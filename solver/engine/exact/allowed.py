@@ -50,18 +50,21 @@ class Allowed:
             pairs[a, b] = pairs[b, a] = False
         return replace(self, edges=edges, pairs=pairs)
 
-    def without_cycles(self, columns: Array, most: int) -> "Allowed | None":
-        """With ng-sets, of at most `most` nodes, that rule out each column's shortest cycle; None if none can be."""
+    def without_cycles(self, columns: Array, most: int, every: bool) -> "Allowed | None":
+        """Grow the ng-sets, to at most `most` nodes, against each column's shortest cycle or against `every` one.
+
+        Returns None if no cycle can be ruled out.
+        """
         remembers, grown = self.remembers.copy(), False
         sizes = remembers.sum(axis=1)
         for walk in to_walks(columns[~are_elementary(columns)]):
             nodes = [v - self.last for v in walk[1:-1]]
             cycles = [nodes[at : nodes.index(v, at + 1)] for at, v in enumerate(nodes) if v in nodes[at + 1 :]]
-            repeated, *between = min(cycles, key=len)
-            forgetting = [u for u in between if not remembers[u, repeated]]
-            if forgetting and sizes[forgetting].max() < most:
-                remembers[forgetting, repeated], grown = True, True
-                sizes[forgetting] += 1
+            for repeated, *between in sorted(cycles, key=len) if every else [min(cycles, key=len)]:
+                forgetting = list({u for u in between if not remembers[u, repeated]})
+                if forgetting and sizes[forgetting].max() < most:
+                    remembers[forgetting, repeated], grown = True, True
+                    sizes[forgetting] += 1
         return replace(self, remembers=remembers) if grown else None
 
     def admits(self, columns: Array) -> Array:

@@ -12,6 +12,7 @@ from ringnet.solver.engine.exact.pricing.layers import Layer
 from ringnet.solver.engine.exact.reserve import Stock
 from ringnet.solver.engine.exact.rows import band_row
 from ringnet.solver.engine.exact.scope import Scope
+from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.proof.bands import Bands
 from ringnet.solver.engine.proof.record import Branch
 
@@ -49,21 +50,31 @@ class TreeNode:
 
     def split_on_dear(self, master: Master, layers: list[Layer], needed: int, blurred: bool) -> list["TreeNode"]:
         """Split on a band if an edge of the solution dwarfs the rest, or on its dearest if the goal is out of focus."""
-        values, artificial = master.values()
-        if artificial > 1e-7 or (not blurred and master.network.instance.is_dense):
+        if not blurred and master.network.instance.is_dense:
             return []
-        number, tails, heads = edges_of(master.columns[values > 1e-7])
-        costs = master.network.cost(tails, heads)
+        costs, _ = _used_edges(master)
         dear = self.bands.dearest(costs) if blurred else self.bands.outlier(costs, master.units.in_costs(needed))
-        if dear is None:
-            return []
+        return [] if dear is None else self.split_on_band(master, layers, dear)
+
+    def doubtful_band(self, master: Master) -> float | None:
+        """A cost in the band to split on, if the solution has a fractional number of edges between tight clusters."""
+        return self.bands.most_doubtful(*_used_edges(master))
+
+    def split_on_band(self, master: Master, layers: list[Layer], cost: float) -> list["TreeNode"]:
+        """Split on the number of edges that cost about so much."""
         others = [row for row in master.rows if row.band is None]
         all_costs = np.concatenate([layer.finite_costs() for layer in layers])
         children = []
-        for branch, bands in self.bands.split(self.branch, dear, all_costs, costs, values[values > 1e-7][number]):
+        for branch, bands in self.bands.split(self.branch, cost, all_costs, *_used_edges(master)):
             rows = (*(band_row(band, *limits) for band, limits in bands.ranges.items()), *others)
-            lasting = self.lasting + len(rows) - len(master.rows)
-            children.append(
-                TreeNode(branch, Snapshot(rows, master.columns), self.scope, lasting, bands, self.depth + 1)
-            )
+            start, lasting = Snapshot(rows, master.columns), self.lasting + len(rows) - len(master.rows)
+            children.append(TreeNode(branch, start, self.scope, lasting, bands, self.depth + 1))
         return children
+
+
+def _used_edges(master: Master) -> tuple[Array, Array]:
+    """The costs and values of the edges in the LP's solution. There are none while it needs artificial columns."""
+    values, artificial = master.values()
+    used = (values > 1e-7) & (artificial <= 1e-7)
+    number, tails, heads = edges_of(master.columns[used])
+    return master.network.cost(tails, heads), values[used][number]

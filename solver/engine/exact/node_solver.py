@@ -23,6 +23,7 @@ from ringnet.solver.engine.proof.goals import Goal
 from ringnet.solver.engine.proof.units import BLUR, Units, step_of_bands
 
 QUICK_ROUNDS = 2  # of cuts, after each round with pricing
+WIDE = 0.05  # no tree closes a gap above this share, so a node that has one rules out all cycles before it is split
 USUALLY_REMEMBERED = 16  # nodes in an ng-set, unless nothing else separates the solution
 
 
@@ -76,9 +77,11 @@ class NodeSolver:
                 self._load(node)
                 separation = Separation(master, node.depth)
                 continue
-            grown = self._grow_memory(node, point, USUALLY_REMEMBERED if groups else MOST_REMEMBERED)
+            wide = self._goal().known and self._needed() - master.value > WIDE * master.value
+            grown = self._grow_memory(node, point, USUALLY_REMEMBERED if groups else MOST_REMEMBERED, wide)
+            band = None if listed else node.doubtful_band(master)  # a split on it gains more than rank-1 cuts do
             if groups:
-                cuts = [] if stalled else separation.cuts(point, generation.labels, listed)
+                cuts = [] if stalled else separation.cuts(point, generation.labels, listed, plain=band is not None)
             else:
                 cuts = list(link_cuts(point, 1e-6))
             if not cuts and not groups and not grown:
@@ -86,17 +89,19 @@ class NodeSolver:
                     return [] if listed else node.split_on_dear(master, generation.layers, self._needed(), True)
                 thorough = True
                 continue
+            if not cuts and band is not None:
+                return node.split_on_band(master, generation.layers, band)
             self._trim(node, node.lasting)
-            if not cuts and groups:
+            if not cuts and groups and not (grown and wide):
                 generation.solve_lp()
                 return self._children(node, groups)
             if grown:
                 master.ban(~node.scope.admits(master.columns))
             if cuts:
                 master.add_rows(cuts)
-                self._cut_quickly(node, separation)
+                self._cut_quickly(node, separation, plain=band is not None)
 
-    def _cut_quickly(self, node: TreeNode, separation: Separation) -> None:
+    def _cut_quickly(self, node: TreeNode, separation: Separation, plain: bool) -> None:
         """More rounds of cuts, between which the columns come from the reserve alone.
 
         The present rows all stay: one that is slack among so few columns may be all that holds the others back.
@@ -108,7 +113,8 @@ class NodeSolver:
             generation.draw_on_reserve(node.scope)
             if master.value >= ceiling:
                 return
-            if not (cuts := separation.cuts(self._point(), generation.labels, isinstance(node.scope, Enumerated))):
+            listed = isinstance(node.scope, Enumerated)
+            if not (cuts := separation.cuts(self._point(), generation.labels, listed, plain)):
                 return
             self._trim(node, kept)
             master.add_rows(cuts)
@@ -141,12 +147,12 @@ class NodeSolver:
             self._best.offer(design, design.cost(self._network))
         self._primal.take_turn(self._master, point)
 
-    def _grow_memory(self, node: TreeNode, point: Point, most: int) -> bool:
+    def _grow_memory(self, node: TreeNode, point: Point, most: int, wide: bool) -> bool:
         """Enlarge ng-sets where the solution has cycles (Roberti and Mingozzi 2014)."""
         last = self._network.last_layer
         if not isinstance(node.scope, Labelled) or (most < MOST_REMEMBERED and self._generation.labels[last] > STRAIN):
             return False
-        grown = node.scope.allowed.without_cycles(point[last].columns[np.argsort(-point[last].values)], most)
+        grown = node.scope.allowed.without_cycles(point[last].columns[np.argsort(-point[last].values)], most, wide)
         node.scope = Labelled(grown) if grown else node.scope
         return grown is not None
 

@@ -17,7 +17,13 @@ class LayerPoint:
     def __init__(self, network: Network, layer: int, columns: Array, values: Array) -> None:
         self.layer, self.columns, self.values = layer, columns, values
         self.first, self.size = int(network.first[layer]), len(network.nodes(layer))
-        self.rule = network.rules[layer]
+        self.rule, self._network = network.rules[layer], network
+
+    @cached_property
+    def costs(self) -> Array:
+        """By two nodes, the cost of their edge; infinite if there is none."""
+        nodes = self._network.nodes(self.layer)
+        return self._network.cost(nodes[:, None], nodes)
 
     @cached_property
     def visits(self) -> Array:

@@ -34,15 +34,15 @@ class Separation:
         self._slow = len(values) > 1 and values[-1] - values[-2] < SLOW * room
         return len(values) > rounds and values[-1] - values[-1 - rounds] <= rounds * share * room
 
-    def cuts(self, point: Point, labels: dict[int, int], listed: bool) -> list[MasterRow]:
-        """The next cuts.
+    def cuts(self, point: Point, labels: dict[int, int], listed: bool, plain: bool) -> list[MasterRow]:
+        """The next cuts; if `plain`, without rank-1 cuts.
 
         Rank-1 cuts slow the labelling down, so at the root they wait until the other families run dry, and those of
         more than three nodes until the others do.
         """
         master, slow = self._master, self._slow
         cuts = [*islice(link_cuts(point, 0.02), LINKS), *capacity_cuts(point, 0.05)]
-        if self._depth or listed or len(cuts) < 3 or slow:
+        if not plain and (self._depth or listed or len(cuts) < 3 or slow):
             self._larger |= listed or self._depth > 0 or (slow and any(row.divisor for row in master.rows))
             for layer, part in point.items():
                 known = master.rows if layer == master.network.last_layer and not listed else None

@@ -14,6 +14,7 @@ from ringnet.solver.engine.kernels.jit import Array
 from ringnet.solver.engine.proof.record import Branch, Quantity, quantity
 
 WIDTH = 2.0**-10  # of a band, on either side, relative to the residual cost that it is made for
+FRACTIONAL = 0.05  # a band whose number of edges is closer than this to a whole one is not worth a split
 OUTLIER = 1e5  # times the lower quartile: with so dear an edge in the LP, its tolerances reach the others' differences
 
 
@@ -57,6 +58,21 @@ class Bands(NamedTuple):
         if len(positive) and positive[-1] > OUTLIER * positive[(len(positive) - 1) // 4]:
             return float(costs[rest == positive[-1]][0])
         return None
+
+    def most_doubtful(self, costs: Array, values: Array) -> float | None:
+        """Among the long edges of an LP's solution, a cost whose band holds a fractional number of them.
+
+        All edges between two tight clusters fall into one band. A split on one of them would only move the LP on to the
+        next, whereas the band decides how many links the two clusters get.
+        """
+        rest = self.residual(costs)
+        positive = np.sort(rest[rest > 0])
+        best, best_doubt = None, 0.0
+        for at in np.flatnonzero(rest > positive[(len(positive) - 1) // 4] / WIDTH) if len(positive) else ():
+            count = float(values[self._around(costs[at], costs).holds(costs)].sum())
+            if (doubt := abs(count - round(count))) > FRACTIONAL and doubt * rest[at] > best_doubt:
+                best, best_doubt = float(costs[at]), doubt * rest[at]
+        return best
 
     def dearest(self, costs: Array) -> float | None:
         rest = self.residual(costs)

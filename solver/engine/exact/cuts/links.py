@@ -7,6 +7,7 @@ one path above.
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from ringnet.solver.engine.proof.record import quantity
 
 MOST_PAIRS = 8  # of those that a node uses, the families are drawn from this many
 MOST_HUBS = 8  # in a family; its table has an entry per subset
+MOST_LIFTED_HUBS = 10  # in a family with its twins; the checker takes no more
+TWIN = 0.03  # a hub's twins are those whose edge to it costs at most this share of the edge of its pair
 REPEATS = 3  # nodes that get a cut with the same family, per round
 
 
@@ -24,10 +27,10 @@ def link_cuts(point: Point, violation: float) -> Iterator[MasterRow]:
     for layer in list(point)[1:]:
         found = sorted(_violated(point[layer], point[layer - 1], violation), reverse=True)
         repeats: Counter[tuple[Pair, ...]] = Counter()
-        for _, v, family in found:
+        for excess, v, family in found:
             repeats[family] += 1
             if repeats[family] <= REPEATS:
-                yield link_row(layer, v, family)
+                yield link_row(layer, v, _with_twins(family, point[layer - 1], excess))
 
 
 def link_row(layer: int, v: int, family: tuple[Pair, ...]) -> MasterRow:
@@ -47,6 +50,32 @@ def link_row(layer: int, v: int, family: tuple[Pair, ...]) -> MasterRow:
         pairs=family,
         upper=0.0,
     )
+
+
+def _with_twins(family: tuple[Pair, ...], above: LayerPoint, excess: float) -> tuple[Pair, ...]:
+    """Add the pairs in which a hub is replaced by a twin, the closest first, while half of the violation remains.
+
+    Where hubs stand in tight clusters, the LP would otherwise answer each cut by moving on to the next hub.
+    """
+    nearness, costs = {}, above.costs
+    for a, b in family:
+        for kept, replaced in ((a - above.first, b - above.first), (b - above.first, a - above.first)):
+            span = costs[kept, replaced]
+            for twin in np.flatnonzero(costs[replaced] < TWIN * span).tolist() if span < np.inf else ():
+                nearness[min(kept, twin) + above.first, max(kept, twin) + above.first] = costs[replaced, twin] / span
+    if not nearness:
+        return family
+
+    def held(pairs: set[Pair]) -> float:
+        a, b = np.array(list(pairs)).T - above.first
+        return float((above.holds[a] & above.holds[b]).any(axis=0) @ above.values)
+
+    lifted, most_held = set(family), held(set(family)) + excess / 2
+    for pair in sorted(nearness, key=nearness.__getitem__):
+        larger = lifted | {pair}
+        if len(set(chain(*larger))) <= MOST_LIFTED_HUBS and held(larger) <= most_held:
+            lifted = larger
+    return tuple(sorted(lifted))
 
 
 def _violated(below: LayerPoint, above: LayerPoint, violation: float) -> Iterator[tuple[float, int, tuple[Pair, ...]]]:
