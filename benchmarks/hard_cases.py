@@ -23,7 +23,7 @@ from ringnet.validator import check_proof
 
 sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
 
-from hard_paths import many_required, one_place, tied_costs
+from hard_paths import clustered_towns, many_required, one_place, tied_costs
 from hard_rings import clustered_ring, impossible_ring, thin_ring
 from thin_graphs import thin_graph
 
@@ -46,6 +46,8 @@ CASES = {
     "clustered-ring-600": Case(file("clustered-ring-600", 4_472_339), 20, 0.03),
     "Ring of 400 in 5 clusters": Case(lambda seed: clustered_ring(400, seed, clusters=5), 20, 0.03),
     "Ring of 3,000 in 30 clusters": Case(lambda seed: clustered_ring(3000, seed, clusters=30), 20, 0.03),
+    "All layers in 8 clusters, ring of 300": Case(lambda seed: (clustered_towns(300, 100 + seed), None), 20, 0.03),
+    "All layers in 10 clusters, ring of 3,000": Case(lambda seed: (clustered_towns(3000, seed, 10), None), 20, 0.03),
     "tied-costs": Case(file("tied-costs", 1), 5, 0.0),
     "Tied costs, 18 nodes": Case(lambda seed: (tied_costs(18, seed), None), 5, 0.0),
     "Tied costs, 60 nodes": Case(lambda seed: (tied_costs(60, seed + 1), None), 20, 0.0),

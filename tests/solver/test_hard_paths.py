@@ -1,15 +1,18 @@
-"""Instances on which a bound is easily left far too low: tied costs, sites in one place, and many required links."""
+"""Instances on which a bound is easily left far too low: tied costs, crowds, tight clusters, required links."""
 
 import math
 
 import numpy as np
 import pytest
-from hard_paths import many_required, one_place, tied_costs
+from hard_paths import clustered_towns, many_required, one_place, tied_costs
 from oracle import exact_optimum, instance_with_required
 from truth import faults
 
-from ringnet import read_instance
+from ringnet import Instance, read_instance
 from ringnet.solver import solve
+from ringnet.solver.engine.exact.columns import to_columns
+from ringnet.solver.engine.exact.cuts.links import link_cuts
+from ringnet.solver.engine.exact.point import make_point
 from ringnet.solver.engine.model.network import Network
 from ringnet.validator import check_proof, validate
 from ringnet.validator.proof import problem
@@ -37,6 +40,34 @@ def test_sites_on_one_point_get_a_close_bound(seed):
     instance = one_place(150, seed)
     result = solve(instance, "search", iterations=60_000, gap=0.02, proof=True)
     assert validate(instance, result.solution, proof=result.proof).proved_gap < 0.03
+
+
+def test_tight_clusters_are_proved_at_the_optimum_of_brute_force():
+    splits = set()
+    for seed in range(40):
+        instance = clustered_towns(3, seed, clusters=5, below=(4, 6)).replace(bounds={2: (1, 2), 3: (1, 3)})
+        result = solve(instance, "exact", threads=1, time_limit=20, proof=True)
+        assert faults(instance, result) == [], seed
+        splits |= {result.proof["rows"][node["split"][0]]["kind"] for node in result.proof["paths"] if "split" in node}
+    assert "band" in splits
+
+
+def test_a_link_cut_takes_in_the_twins_of_its_hubs():
+    """Hub 3 stands alone, 4 to 6 form a cluster, and 7 lies apart. No path above holds 3 with any other."""
+    coords = [[0, 0], [1, 0], [2, 0], [0, 500], [1000, 0], [1001, 0], [1000, 1], [0, -900], [500, 0], [501, 0]]
+    shape = {"ids": range(10), "layers": [1] * 3 + [2] * 5 + [3] * 2, "bounds": {2: (1, 3), 3: (1, 3)}}
+    network = Network(Instance(**shape, coords=coords, metric="euclidean"))
+    point = make_point(network, to_columns(network, [[0, 4, 5, 6, 7, 1], [3, 8, 9, 4]]), np.ones(2))
+    assert {row.pairs for row in link_cuts(point, 0.1)} == {((3, 4), (3, 5), (3, 6))}
+
+
+@pytest.mark.parametrize("seed", [2, 8])
+def test_tight_clusters_below_a_large_ring_get_a_close_checked_bound(seed, monkeypatch):
+    """The whole instance counts as too large to list, though its paths are not."""
+    monkeypatch.setattr(problem, "MOST_LISTED_EDGES", 15_000)
+    instance = clustered_towns(200, seed)
+    result = solve(instance, threads=1, gap=0.03, time_limit=60, proof=True)
+    assert validate(instance, result.solution, proof=result.proof).proved_gap <= 0.03
 
 
 @pytest.mark.parametrize("by_geometry", [False, True])

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringnet.solver.engine.exact.columns import FIRST, NOBODY
-from ringnet.solver.engine.kernels.jit import Array, Record, kernel, kernel_inline, kernel_inner
-from ringnet.solver.engine.model.costs import Costs, cost
+from ringnet.solver.engine.exact.columns import FIRST, NOBODY, edges_of
+from ringnet.solver.engine.kernels.jit import Array, kernel, kernel_inline
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.proof.bands import Band
 from ringnet.solver.engine.proof.record import Quantity, quantity
@@ -170,16 +169,28 @@ def coefficients(network: Network, rows: RowArrays, columns: Array, covers: bool
     out = Matrix(np.zeros(len(columns) + 1, np.int32), np.empty(room, np.int32), np.empty(room))
     sums = np.zeros((4, count), np.int16)
     sums[3] = np.where(rows.heads["style"] == BY_MEMORY, rows.heads["divisor"], 2**15 - 1)[:-1]
-    visits = np.zeros(network.size, dtype=np.int32)
-    _fill(rows, columns, network.costs, network.layer, first, network.size - first if covers else 0, sums, visits, out)
+    visits, offset = np.zeros(network.size, dtype=np.int32), network.size - first if covers else 0
+    _fill(rows, columns, _in_bands(network, rows, columns), network.layer, first, offset, sums, visits, out)
     return Matrix(out.starts, out.rows[: out.starts[-1]], out.values[: out.starts[-1]])
+
+
+def _in_bands(network: Network, rows: RowArrays, columns: Array) -> Array:
+    """By band and column, its edges in the band. A kernel's costs may differ in the last bit, and miss an end."""
+    bands = rows.heads[rows.heads["style"] == BY_BAND]
+    counts = np.zeros((len(bands), len(columns)))
+    if len(bands):
+        number, tails, heads = edges_of(columns)
+        costs = network.cost(tails, heads)
+        for own, low, high in zip(counts, bands["low"], bands["high"], strict=True):
+            own[:] = np.bincount(number, Band(low, high).holds(costs), len(columns))
+    return counts
 
 
 @kernel
 def _fill(
     rows: RowArrays,
     columns: Array,
-    costs: Costs,
+    in_bands: Array,
     layers: Array,
     first: int,
     offset: int,
@@ -190,7 +201,7 @@ def _fill(
     """`visits` is all zeros, before and after. A column that repeats a node meets no BY_SET row with nodes."""
     held, inside, passed, divisors, filled = sums[0], sums[1], sums[2], sums[3], 0
     for number in range(len(columns)):
-        column, end = columns[number], FIRST
+        column, end, band = columns[number], FIRST, 0
         sums[:3] = 0
         while column[end] != NOBODY:
             visits[column[end]] += 1
@@ -206,7 +217,7 @@ def _fill(
         for r in range(len(held)):
             head, value = rows.heads[r], 0.0
             if head.style == BY_BAND:
-                value = _in_band(head, costs, column, end)
+                value, band = in_bands[band, number], band + 1
             elif head.layer != layers[column[FIRST]]:
                 if head.through != NOBODY and visits[head.through] and _hangs_on(rows, r, column):
                     value = visits[head.through]
@@ -228,15 +239,6 @@ def _fill(
                 filled += 1
             visits[v] = 0
         out.starts[number + 1] = filled
-
-
-@kernel_inner
-def _in_band(head: Record, costs: Costs, column: Array, end: int) -> float:
-    count = 0.0
-    for at in range(FIRST, end + 1):
-        price = cost(costs, column[at - 1] if at > FIRST else column[0], column[at] if at < end else column[1])
-        count += head.low <= price <= head.high
-    return count
 
 
 @kernel_inline

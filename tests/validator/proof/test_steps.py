@@ -13,7 +13,9 @@ from oracle import instance_with_required, splits
 from specimens import by_geometry, prism_instance
 
 from ringnet import Instance
+from ringnet.generator import generate
 from ringnet.metrics import METRICS
+from ringnet.validator.proof import problem
 from ringnet.validator.proof.problem import Problem, ProofCase
 from ringnet.validator.proof.rows import read_row
 from ringnet.validator.proof.rules import Rejected
@@ -174,3 +176,13 @@ def test_no_split_of_a_layer_into_paths_has_more_edges_in_a_set_than_its_subtour
         most = max(sum(max(0, len(inside.intersection(path)) - 1) for path in paths) for paths in splits(own, *bounds))
         limit = read_row(problem, {"kind": "subtour", "nodes": [*inside]}).high
         assert limit == most if bounds[0] == 1 else limit >= most
+
+
+def test_a_small_part_of_a_large_dense_instance_has_exactly_its_edges_listed(monkeypatch):
+    instance = generate(random=45, layers=[30, 3, 5], max_edges=[2, 2, 3])
+    ids, never = layered_ids(instance), np.zeros(1, dtype=bool)
+    wanted = problem.Problem(instance, ids, never).edges_of("paths")
+    monkeypatch.setattr(problem, "MOST_LISTED_EDGES", len(wanted.u) + 1)
+    large = problem.Problem(instance, ids, never)
+    assert large.edges is None and large.edges_of("ring") is None
+    assert sorted(zip(*large.edges_of("paths"), strict=True)) == sorted(zip(*wanted, strict=True))
