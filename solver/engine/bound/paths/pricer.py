@@ -122,7 +122,6 @@ class Pricer:
             walk=np.zeros(graph.rule.most + 1, dtype=PLACE),
             log=np.zeros(1 + graph.rule.most * np.diff(prices.rewards.starts).max(), dtype=CHANGE),
             visited=np.zeros(size, dtype=np.int8),
-            between=np.zeros((effort.simple * graph.rule.most + 1,) * 2, dtype=np.int64),
         )
         for span in self._spans(max(1, WORK // effort.steps)):
             allowed = search if search.counts[1] < effort.total else search._replace(steps=0)

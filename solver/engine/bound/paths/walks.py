@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringnet.solver.engine.bound.offers import DEAREST, joined
+from ringnet.solver.engine.bound.offers import joined
 from ringnet.solver.engine.bound.paths.completion import uplink_offers
 from ringnet.solver.engine.bound.paths.graph import MEMORIES, WATCHED, WalkGraph
 from ringnet.solver.engine.bound.paths.links import Rewards, Tolls, pair_key
@@ -58,8 +58,7 @@ class WalkSearch(NamedTuple):
     branches: Array  # a stack of BRANCH
     walk: Array  # PLACE for the walk in work
     log: Array  # CHANGE, to undo its rewards
-    visited: Array  # by node, its position in `walk`; only on true paths
-    between: Array  # by two positions in `walk`, the cost of the near arc between them
+    visited: Array  # by node, whether the walk holds it; only on true paths
 
 
 @kernel
@@ -82,9 +81,6 @@ def find_walks(graph: WalkGraph, table: Array, tolls: Tolls, rewards: Rewards, s
                 deficit = min(deficit, bound)
                 continue
             _shorten(rewards, search, length, place)
-            length = place
-            if search.simple and _is_detour(graph, search, place + 1, v, branch.cost):
-                continue
             _extend(rewards, search, place, v, branch.cost)
             length, steps = place + 1, steps - 1
             if fits(graph.rule, length) and _close(graph, tolls, search, length):
@@ -106,28 +102,6 @@ def _shorten(rewards: Rewards, search: WalkSearch, length: int, kept: int) -> No
 
 
 @kernel_inline
-def _is_detour(graph: WalkGraph, search: WalkSearch, new: int, v: int, cost: int) -> bool:
-    """Whether the path on to v, at position `new`, gets cheaper by reversing a stretch or by moving a node.
-
-    The other order has the same ends, prizes, tolls and rewards, so it is negative whenever this one is.
-    """
-    between, last = search.between, new - 1
-    for at in range(new):
-        between[new, at] = 4 * DEAREST
-    for at in range(graph.starts[v], graph.starts[v + 1]):
-        between[new, search.visited[graph.near[at].head]] = graph.near[at].cost
-    between[new, last] = cost
-    for at in range(2, last):
-        replaced, rejoined = between[at, at - 1] + cost, between[last, at - 1]
-        turned = rejoined + between[new, at]
-        put_back = rejoined + between[last, at] + between[new, last - 1] - between[last, last - 1]
-        put_last = between[at + 1, at - 1] + between[last, at] + between[new, at] - between[at + 1, at]
-        if min(turned, put_back, put_last) < replaced:
-            return True
-    return False
-
-
-@kernel_inline
 def _extend(rewards: Rewards, search: WalkSearch, place: int, v: int, cost: int) -> None:
     before, here = search.walk[place], search.walk[place + 1]
     cost, pending, undo = before.cost + cost - search.prizes[v], before.pending, before.undo
@@ -141,7 +115,7 @@ def _extend(rewards: Rewards, search: WalkSearch, place: int, v: int, cost: int)
             cost, pending, undo = cost - hope + family.hope, pending - family.hope + (0 if earned else hope), undo + 1
             family.touched, family.hope = -1 if earned else family.touched | member.pairs, hope
     here.node, here.cost, here.pending, here.undo = v, cost, pending, undo
-    search.visited[v] = search.simple * (place + 1)
+    search.visited[v] = search.simple
 
 
 @kernel_inner
