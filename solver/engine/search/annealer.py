@@ -10,7 +10,7 @@ from ringnet.solver.engine.model.design import ABSENT, Design
 from ringnet.solver.engine.model.magnitudes import DEAR
 from ringnet.solver.engine.model.near import Lists
 from ringnet.solver.engine.model.network import Network
-from ringnet.solver.engine.search import state
+from ringnet.solver.engine.search import records
 from ringnet.solver.engine.search.annealing import LEAST_WEIGHT, WINDOW, anneal, load, read
 from ringnet.solver.engine.search.pool import Pool, harvest
 
@@ -52,7 +52,7 @@ class Annealer:
         return float(self._tally["best"])
 
     def best(self) -> Design:
-        before, after = self._search.lists[[state.BEST_BEFORE, state.BEST_AFTER], : self._network.size]
+        before, after = self._search.lists[[records.BEST_BEFORE, records.BEST_AFTER], : self._network.size]
         return Design(before, after)
 
     def current(self, into: Design | None = None) -> Design:
@@ -117,7 +117,7 @@ def _rents(network: Network, nearest_hub: Array) -> Array:
     return rents
 
 
-def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None) -> state.Search:
+def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None) -> records.Search:
     size, slots = network.size, 2 * network.size + 1024
     neighbours, hubs, segments = network.open_neighbours, _usable_hubs(network), network.segments
     moving = (network.layer > 1) & (True if members is None else members)
@@ -129,36 +129,36 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
         place = (seeds - network.first[network.layer[seeds]]) / np.diff(network.first)[network.layer[seeds]]
         seeds = seeds[np.argsort(place, kind="stable")]
 
-    sites = np.zeros(size, dtype=state.SITE)
+    sites = np.zeros(size, dtype=records.SITE)
     sites["scale"] = network.scales
     sites["weight"] = LEAST_WEIGHT * network.scales
     sites["nearest_hub"] = np.where(hubs.length > 0, hubs.near["cost"][:, 0], 0.0)
     sites["rent"] = _rents(network, sites["nearest_hub"])
     sites["other_hubs"], sites["hubs"], sites["neighbours"] = hubs.beyond, hubs.length, neighbours.length
-    sites["layer"], sites["first_child"] = network.layer, state.END
+    sites["layer"], sites["first_child"] = network.layer, records.END
     for layer, rule in network.rules.items():
         own = sites[network.first[layer] : network.first[layer + 1]]
-        own["longest_string"], own["long_paths"] = min(state.LONGEST_STRING, rule.most), rule.most > state.LONG
+        own["longest_string"], own["long_paths"] = min(records.LONGEST_STRING, rule.most), rule.most > records.LONG
         for name, limit in rule._asdict().items():
             own[name] = limit
 
-    ties = np.zeros(size, dtype=state.TIE)
+    ties = np.zeros(size, dtype=records.TIE)
     ties["mate"], ties["other_mate"] = segments.mates.T
     ties["hub"], ties["far_end"], ties["size"] = segments.required_hub, segments.far_end, segments.size
 
-    nodes, paths = np.zeros(size, dtype=state.NODE), np.zeros(slots, dtype=state.PATH)
+    nodes, paths = np.zeros(size, dtype=records.NODE), np.zeros(slots, dtype=records.PATH)
     nodes["id"], paths["id"] = np.arange(size), np.arange(slots)
-    nodes["path"] = np.where(network.layer == 1, 0, state.END)  # slot 0 stands for the ring, and stays empty
-    paths["head"] = state.END
-    filed = np.zeros(slots, dtype=state.SLOT)
-    filed["hub"] = state.END
+    nodes["path"] = np.where(network.layer == 1, 0, records.END)  # slot 0 stands for the ring, and stays empty
+    paths["head"] = records.END
+    filed = np.zeros(slots, dtype=records.SLOT)
+    filed["hub"] = records.END
 
-    lists = np.zeros((state.NUM_LISTS, slots), dtype=np.int32)
-    lists[state.FREE, :-1] = np.arange(slots - 1, 0, -1)
-    lists[state.SEEDS, : len(seeds)] = seeds
-    lists[state.MEMBERS, : len(loaded)] = loaded
-    lists[[state.BEST_BEFORE, state.BEST_AFTER]] = ABSENT
-    tally = np.zeros(1, dtype=state.TALLY)
+    lists = np.zeros((records.NUM_LISTS, slots), dtype=np.int32)
+    lists[records.FREE, :-1] = np.arange(slots - 1, 0, -1)
+    lists[records.SEEDS, : len(seeds)] = seeds
+    lists[records.MEMBERS, : len(loaded)] = loaded
+    lists[[records.BEST_BEFORE, records.BEST_AFTER]] = ABSENT
+    tally = np.zeros(1, dtype=records.TALLY)
     tally["best"], tally["free"], tally["seeds"] = math.inf, slots - 1, len(seeds)
     tally["first_layer"], tally["last_layer"], tally["sparse"] = first_layer, last_layer, network.sparse
     tally["metric"] = network.instance.is_dense and not len(network.required)
@@ -167,6 +167,6 @@ def _blank_search(network: Network, seed: tuple[int, ...], members: Array | None
     tally["members"], tally["required"] = len(loaded), (network.required >= network.first[2]).any()
     tally["faults"] = not segments.consistent  # a fault that nothing mends
     tally["offset"] = random_state(*seed) % len(seeds)
-    journals = np.zeros(4 * slots, dtype=state.NODE), np.zeros(4 * slots, dtype=state.PATH)
+    journals = np.zeros(4 * slots, dtype=records.NODE), np.zeros(4 * slots, dtype=records.PATH)
     arrays = neighbours.near, hubs.near, sites, ties, nodes, paths, filed, *journals, lists, tally
-    return state.Search(network.costs, *arrays, random_state(*seed))
+    return records.Search(network.costs, *arrays, random_state(*seed))

@@ -8,13 +8,9 @@ from ringnet.solver.engine.model.costs import cost
 from ringnet.solver.engine.model.design import ABSENT
 from ringnet.solver.engine.search.exchange import exchange
 from ringnet.solver.engine.search.iteration import draw_allowance, iterate
+from ringnet.solver.engine.search.records import END, MEMBERS, SEEDS, TROUBLED, Search
 from ringnet.solver.engine.search.recreate import recreate
 from ringnet.solver.engine.search.state import (
-    END,
-    MEMBERS,
-    SEEDS,
-    TROUBLED,
-    Search,
     checkpoint,
     commit,
     edit_path,

@@ -11,18 +11,9 @@ import math
 
 from ringnet.solver.engine.kernels.jit import Array, Record, below, kernel_inline, kernel_inner, uniform
 from ringnet.solver.engine.model.costs import cost
+from ringnet.solver.engine.search.records import END, OTHER_SCRATCH, SCRATCH, Search
 from ringnet.solver.engine.search.rewire import rebuild, reverse
-from ringnet.solver.engine.search.state import (
-    END,
-    OTHER_SCRATCH,
-    SCRATCH,
-    Search,
-    checkpoint,
-    commit,
-    edit_path,
-    evaluate_since,
-    roll_back,
-)
+from ringnet.solver.engine.search.state import checkpoint, commit, edit_path, evaluate_since, roll_back
 from ringnet.solver.engine.search.stretches import (
     Stretch,
     before_site,

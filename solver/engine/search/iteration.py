@@ -3,22 +3,12 @@
 import math
 
 from ringnet.solver.engine.kernels.jit import below, kernel_inline, kernel_inner, uniform
+from ringnet.solver.engine.search.records import END, HURT, Mark, Search
 from ringnet.solver.engine.search.recreate import look_around, recreate
 from ringnet.solver.engine.search.rewire import rewire
 from ringnet.solver.engine.search.ruin import remove_strings
 from ringnet.solver.engine.search.segments import holds_required
-from ringnet.solver.engine.search.state import (
-    END,
-    HURT,
-    Mark,
-    Search,
-    checkpoint,
-    commit,
-    edit_path,
-    evaluate,
-    evaluate_since,
-    roll_back,
-)
+from ringnet.solver.engine.search.state import checkpoint, commit, edit_path, evaluate, evaluate_since, roll_back
 from ringnet.solver.engine.search.uplinks import choose_hubs
 
 # All tuned on generated instances of three to five layers.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, Record, kernel, kernel_inline, scramble
-from ringnet.solver.engine.search.state import END, MEMBERS, Search
+from ringnet.solver.engine.search.records import END, MEMBERS, Search
 
 # A path in the pool.
 ENTRY = np.dtype(

@@ -10,22 +10,9 @@ import numpy as np
 
 from ringnet.solver.engine.kernels.jit import Array, Record, below, kernel_inline, kernel_inner, uniform
 from ringnet.solver.engine.model.costs import EUCLIDEAN, MATRIX, ROUNDED, Costs, euclidean
+from ringnet.solver.engine.search.records import END, GAPS, LONG, REMOVED, ROOMY, Place, Search
 from ringnet.solver.engine.search.segments import best_segment_place, insert_segment
-from ringnet.solver.engine.search.state import (
-    END,
-    GAPS,
-    LONG,
-    REMOVED,
-    ROOMY,
-    Place,
-    Search,
-    edit_node,
-    edit_path,
-    grow,
-    join,
-    link_cost,
-    open_path,
-)
+from ringnet.solver.engine.search.state import edit_node, edit_path, grow, join, link_cost, open_path
 from ringnet.solver.engine.search.stretches import (
     can_take,
     of_path,

@@ -12,7 +12,7 @@ from ringnet.solver.engine.model.budget import Budget, Incumbent
 from ringnet.solver.engine.model.design import Design
 from ringnet.solver.engine.model.network import Network
 from ringnet.solver.engine.search.annealer import Annealer
-from ringnet.solver.engine.search.state import LONG
+from ringnet.solver.engine.search.records import LONG
 from ringnet.solver.engine.search.sweeps import sweep_districts
 
 MOST_EPOCHS = 24  # the regions are cut anew this often, so that no border stays,

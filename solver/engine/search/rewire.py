@@ -1,17 +1,8 @@
 """Rewiring: a 2-opt or 2-opt* move made at random, whatever it costs. Nodes that no longer fit are queued."""
 
 from ringnet.solver.engine.kernels.jit import Array, Record, below, kernel_inline, kernel_inner, uniform
-from ringnet.solver.engine.search.state import (
-    END,
-    OTHER_SCRATCH,
-    SCRATCH,
-    Search,
-    edit_node,
-    edit_path,
-    join,
-    open_path,
-    take_out,
-)
+from ringnet.solver.engine.search.records import END, OTHER_SCRATCH, SCRATCH, Search
+from ringnet.solver.engine.search.state import edit_node, edit_path, join, open_path, take_out
 from ringnet.solver.engine.search.stretches import Stretch, excess, merged, nothing, of_site, set_path
 from ringnet.solver.engine.search.uplinks import choose_hubs
 

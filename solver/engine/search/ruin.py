@@ -1,17 +1,9 @@
 """Taking a design apart around a node: string removal (Christiaens and Vanden Berghe 2020)."""
 
 from ringnet.solver.engine.kernels.jit import Record, below, kernel_inline, kernel_inner, uniform
+from ringnet.solver.engine.search.records import END, LONG, Search
 from ringnet.solver.engine.search.segments import remove_segments
-from ringnet.solver.engine.search.state import (
-    END,
-    LONG,
-    Search,
-    edit_path,
-    join,
-    note_gap,
-    shrink,
-    take_out,
-)
+from ringnet.solver.engine.search.state import edit_path, join, note_gap, shrink, take_out
 from ringnet.solver.engine.search.stretches import (
     of_site,
 )

@@ -6,20 +6,8 @@ The kernels keep two things true. Mates are side by side, and a node with a requ
 import math
 
 from ringnet.solver.engine.kernels.jit import Record, below, kernel_inline, kernel_inner
-from ringnet.solver.engine.search.state import (
-    END,
-    ROOMY,
-    Place,
-    Search,
-    are_mates,
-    edit_node,
-    grow,
-    join,
-    link_cost,
-    note_gap,
-    shrink,
-    take_out,
-)
+from ringnet.solver.engine.search.records import END, ROOMY, Place, Search
+from ringnet.solver.engine.search.state import are_mates, edit_node, grow, join, link_cost, note_gap, shrink, take_out
 from ringnet.solver.engine.search.stretches import (
     can_take,
     of_path,

@@ -4,7 +4,7 @@ import math
 
 from ringnet.solver.engine.kernels.jit import Record, kernel_inline, kernel_inner
 from ringnet.solver.engine.model.costs import cost
-from ringnet.solver.engine.search.state import END, Search
+from ringnet.solver.engine.search.records import END, Search
 
 Choice = tuple[float, int, int]  # the cost of two uplinks, and their hubs
 
