@@ -10,7 +10,7 @@ from ringnet.solver.engine.model.costs import Costs
 END = -1  # past the end of a path; also no path and no hub
 LONGEST_STRING = 7  # nodes that a step cuts from one path; Christiaens and Vanden Berghe have 10
 LONG = 32  # nodes; a longer path is looked at only near the seed, which keeps the cost of a step level
-MOST_GAPS = 64  # more than a step makes: one for each string
+MOST_GAPS = 64  # more than a step makes: two for each string
 
 # A node's place in the design. A step changes it, and the journal keeps the old one.
 NODE = np.dtype(
