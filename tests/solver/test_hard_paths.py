@@ -63,8 +63,8 @@ def test_a_link_cut_takes_in_the_twins_of_its_hubs():
 
 @pytest.mark.parametrize("seed", [2, 8])
 def test_tight_clusters_below_a_large_ring_get_a_close_checked_bound(seed, monkeypatch):
-    """The whole instance counts as too large to list, though its paths are not."""
-    monkeypatch.setattr(problem, "MOST_LISTED_EDGES", 15_000)
+    """The whole instance counts as too large to list, though neither part is."""
+    monkeypatch.setattr(problem, "MOST_LISTED_EDGES", 20_000)
     instance = clustered_towns(200, seed)
     result = solve(instance, threads=1, gap=0.03, time_limit=60, proof=True)
     assert validate(instance, result.solution, proof=result.proof).proved_gap <= 0.03

@@ -23,7 +23,7 @@ for nodes, ring in ((300, 60), (2500, 5)):
 solve(large_ring, "search", iterations=20000)
 assert compiled() == before, compiled() - before
 
-warm_up(large_ring, Options(), lambda notice: None, exact=True)
+warm_up(generate(random=60, layers=[3, 8], sparse=True), Options(), lambda notice: None, exact=True)
 before = compiled()
 for sparse in (False, True):
     solve(generate(random=60, layers=[3, 8, 18], assign="random", sparse=sparse), "exact", iterations=0)

@@ -113,7 +113,9 @@ def copied(value):
 
 
 def exact_proof(instance):
-    return solve(instance, "exact", proof=True, iterations=0, threads=1).proof
+    """Even a tiny ring gets combs, so that they are among the rows that are forged."""
+    with patch("ringnet.solver.engine.ring.tree.TINY", 0):
+        return solve(instance, "exact", proof=True, iterations=0, threads=1).proof
 
 
 def split_over_edges(seed):

@@ -149,7 +149,7 @@ def test_nodes_that_are_given_up_keep_their_bounds(monkeypatch):
         return solve_node(self, node)
 
     monkeypatch.setattr(NodeSolver, "solve", failing)
-    monkeypatch.setattr(Separation, "cuts", lambda *_: [])
+    monkeypatch.setattr(Separation, "cuts", lambda *_, **__: [])
     result = solve(instance, "exact", proof=True)
     assert result.status == "feasible"
     assert any("2 tree nodes were given up" in note for note in result.notes)

@@ -33,7 +33,7 @@ def test_it_gives_the_allowed_paths_of_negative_reduced_cost_as_rows_come_and_go
     reserve = Reserve(master, [Layer(network, k, np.zeros(1, dtype=np.bool_)) for k in (2, 3)])
     triples = {tuple(sorted(rng.sample(nodes, 3))) for _ in range(5)}
     rows = [rank1_row(3, triple, (1, 1, 1), 2, triple) for triple in triples]
-    rows += [capacity_row(3, tuple(nodes[at : at + 4]), 3) for at in range(3)]
+    rows += [capacity_row(3, tuple(nodes[at : at + 4]), network.rules[3]) for at in range(3)]
     banned = set(nodes[:2])
     scope, mean = (
         Labelled(Allowed.everything(network).without(tuple(nodes[:2]), as_hubs=False)),
