@@ -123,7 +123,7 @@ def _warm_cuts() -> None:
     network = _tiny()
     columns = to_columns(network, PATHS)
     point = make_point(network, columns, np.full(len(columns), 0.5))
-    list(chain(link_cuts(point, 0.1), capacity_cuts(point, 0.1), rank1_cuts(point[3], 0.1, 1, ())))
+    list(chain(link_cuts(point, 0.1), capacity_cuts(point, 0.1), rank1_cuts(point[3], 0.1, 1, True, ())))
 
 
 def _warm_checker() -> None:

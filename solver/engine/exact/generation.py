@@ -26,6 +26,7 @@ TAIL = 0.03  # columns that could close at most this share of the gap are not wa
 # Until one gives columns: the weight of the best duals so far beside the LP's (Wentges 1997), and the effort.
 ROUNDS = (0.8, Effort.FEW_LABELS), (0.4, Effort.FEW_LABELS), (0.0, Effort.FEW_LABELS), (0.0, Effort.WIDENING)
 PLENTY = 20  # columns; after fewer, the next iteration skips the first of these rounds, which would find none
+EASY = 30_000  # labels; while exact pricing of the last layer takes fewer, it is no dearer than the heuristic
 
 
 class Interrupted(Exception):
@@ -43,6 +44,7 @@ class Generation:
         self.reserve = Reserve(master, self.layers)
         self.pricings = 0
         self._supplied: set[int] = set()
+        self._easy = False
         self.kept_columns = KEPT_COLUMNS * max(100, master.covers)
         self.labels = dict.fromkeys(master.network.path_layers, 0)
 
@@ -161,11 +163,14 @@ class Generation:
         """
         master, found = self._master, []
         self.pricings += 1
+        last = Effort.FULL if effort is not Effort.FEW_EDGES and self._easy else effort
         *upper, bottom = self.layers
-        lowest = scope.price(bottom, duals, effort)
+        lowest = scope.price(bottom, duals, last)
         if effort is Effort.WIDENING and lowest.values.min(initial=0.0) * bottom.size / bottom.rule.least < -tail:
             effort = Effort.FEW_LABELS
         priced = {k.number: scope.price(k, duals, effort) for k in upper} | {bottom.number: lowest}
+        if last is Effort.FULL or (last is Effort.WIDENING and lowest.floor >= lowest.values.min(initial=NEGATIVE)):
+            self._easy = lowest.labels < EASY
         for layer, own in priced.items():
             self.labels[layer] = max(self.labels[layer], own.labels)
             columns = own.columns

@@ -9,6 +9,7 @@ from ringnet.solver.engine.exact.bounds import Bound
 from ringnet.solver.engine.exact.generation import Generation
 from ringnet.solver.engine.exact.master import Master, Snapshot
 from ringnet.solver.engine.exact.node import TreeNode
+from ringnet.solver.engine.exact.pricing.pricer import Effort
 from ringnet.solver.engine.exact.rows import BY_EDGE
 from ringnet.solver.engine.exact.scope import Enumerated, Labelled
 from ringnet.solver.engine.proof.goals import Goal
@@ -69,7 +70,7 @@ class Narrowing:
         master.load(Snapshot(rows, master.columns[:0]), listed.units)
         duals = master.as_duals(np.append(values[: master.covers], values[master.covers :][kept]))
         share = generation.kept_columns / master.covers
-        best = (listed.cheapest(k, duals, int(share * k.size)) for k in generation.layers)
+        best = (listed.price(k, duals, Effort.FULL, math.inf, int(share * k.size)) for k in generation.layers)
         node.start = Snapshot(rows, np.concatenate([own.columns for own in best]))
         generation.reserve.restock(generation.layers, listed, duals, {}, math.inf)
         node.scope, node.stocks, node.lasting = listed, generation.reserve.stocks, sum(at < node.lasting for at in kept)

@@ -145,7 +145,7 @@ class NodeSolver:
         )
         if design is not None:
             self._best.offer(design, design.cost(self._network))
-        self._primal.take_turn(self._master)
+        self._primal.take_turn(self._master, point)
 
     def _grow_memory(self, node: TreeNode, point: Point, most: int, wide: bool) -> bool:
         """Enlarge ng-sets where the solution has cycles (Roberti and Mingozzi 2014)."""

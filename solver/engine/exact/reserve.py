@@ -14,6 +14,7 @@ from ringnet.solver.engine.exact.master import Duals, Master, column_costs
 from ringnet.solver.engine.exact.pricing.harvest import NEGATIVE
 from ringnet.solver.engine.exact.pricing.layers import Layer
 from ringnet.solver.engine.exact.pricing.listing import list_paths
+from ringnet.solver.engine.exact.pricing.pricer import Effort
 from ringnet.solver.engine.exact.rows import MasterRow, coefficients, pack
 from ringnet.solver.engine.exact.scope import Enumerated, Scope
 from ringnet.solver.engine.kernels.jit import Array
@@ -41,7 +42,7 @@ class Stock(NamedTuple):
         """Under new duals. No path above the slack is of use."""
         wanted = PER_NODE * layer.size
         if isinstance(scope, Enumerated):
-            return self._replace(columns=scope.cheapest(layer, duals, wanted).columns)
+            return self._replace(columns=scope.price(layer, duals, Effort.FULL, math.inf, wanted).columns)
         limit = float(math.ceil(min(self.next_limit, slack)))
         listed = list_paths(layer, duals, scope.allowed, sets, limit, LABELS)
         if listed is None:

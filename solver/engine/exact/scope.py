@@ -1,6 +1,5 @@
 """Where a tree node's columns come from: from labelling on what is allowed, or from a list."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -76,11 +75,9 @@ class Enumerated:
     def nbytes(self) -> int:
         return 4 * self.size
 
-    def price(self, layer: Layer, duals: Duals, effort: Effort) -> Priced:
-        return self.cheapest(layer, duals, 10 * ENOUGH, NEGATIVE)
-
-    def cheapest(self, layer: Layer, duals: Duals, most: int, limit: float = math.inf) -> Priced:
-        """Up to `most` paths of least reduced cost, below the limit."""
+    def price(
+        self, layer: Layer, duals: Duals, effort: Effort, limit: float = NEGATIVE, most: int = 10 * ENOUGH
+    ) -> Priced:
         listed = self.lists[layer.number]
         values = reduced_costs(layer, listed, duals)
         best = np.flatnonzero(values < limit)

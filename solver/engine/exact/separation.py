@@ -23,7 +23,7 @@ class Separation:
     def __init__(self, master: Master, depth: int) -> None:
         self._master, self._depth = master, depth
         self._values: list[float] = []
-        self._slow = False
+        self._larger = self._slow = False
 
     def has_stalled(self, needed: int) -> bool:
         """Note the LP's value at the end of a round, and say whether the last rounds have gained too little."""
@@ -37,14 +37,16 @@ class Separation:
     def cuts(self, point: Point, labels: dict[int, int], listed: bool, plain: bool) -> list[MasterRow]:
         """The next cuts; if `plain`, without rank-1 cuts.
 
-        Rank-1 cuts slow the labelling down, so at the root they wait until the other families run dry.
+        Rank-1 cuts slow the labelling down, so at the root they wait until the other families run dry, and those of
+        more than three nodes until the others do.
         """
         master, slow = self._master, self._slow
         cuts = [*islice(link_cuts(point, 0.02), LINKS), *capacity_cuts(point, 0.05)]
         if not plain and (self._depth or listed or len(cuts) < 3 or slow):
+            self._larger |= listed or self._depth > 0 or (slow and any(row.divisor for row in master.rows))
             for layer, part in point.items():
                 known = master.rows if layer == master.network.last_layer and not listed else None
                 if labels[layer] < STRAIN:
                     count = max(FEWEST_RANK1, RANK1 * BURDEN // max(BURDEN, labels[layer]))
-                    cuts += rank1_cuts(part, 0.05, count, known)
+                    cuts += rank1_cuts(part, 0.05, count, self._larger, known)
         return [row.for_sets() for row in cuts] if listed else cuts

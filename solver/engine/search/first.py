@@ -15,7 +15,8 @@ from ringnet.solver.engine.search.beliefs.work import WORK_PER_STEP, Work
 from ringnet.solver.engine.search.savings import savings_design
 
 POLISH = 0.02  # the temperature of a step per node after savings, which knows nothing of condition (iv)
-LEAST_HUNT = 1000  # steps per node that a sparse graph gets at least, which is enough for two attempts
+IN_EARNEST = 200  # steps per node; a caller who gives fewer wants a quick repair, and no belief propagation
+LEAST_HUNT = 1000  # steps per node that any other gets, which is enough for two attempts
 SPELL = 20  # steps per node between two looks at how the repair is doing
 CLOSE = 0.04  # faults per node; a repair that is down to these after a spell mostly succeeds, and thin graphs have more
 PATIENCE = 5  # spells without a gain, after which even such a repair lets the belief propagation have a turn
@@ -32,7 +33,7 @@ def first_design(network: Network, start: Design, seed: int, steps: float, stopp
     if from_nothing:
         start = savings_design(network.tamed)
     annealer = Annealer(network, start, (seed, 0))
-    if network.sparse and network.segments.consistent:
+    if network.sparse and network.segments.consistent and steps >= IN_EARNEST * network.size:
         return _repair_or_believe(network, annealer, seed, max(steps, LEAST_HUNT * network.size), stopped)
     if restricted:
         annealer.repair(steps, stopped)

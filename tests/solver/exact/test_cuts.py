@@ -31,11 +31,11 @@ def small(middle, last):
     return network, walks, np.array(designs)
 
 
-def rank1_cuts_of_all_layers(point, violation):
-    return [row for k, part in point.items() for row in rank1_cuts(part, violation, 8, () if k == 3 else None)]
+def rank1_cuts_of_all_sizes(point, violation):
+    return [row for k, part in point.items() for row in rank1_cuts(part, violation, 8, True, () if k == 3 else None)]
 
 
-@pytest.mark.parametrize("family", [link_cuts, capacity_cuts, rank1_cuts_of_all_layers])
+@pytest.mark.parametrize("family", [link_cuts, capacity_cuts, rank1_cuts_of_all_sizes])
 @pytest.mark.parametrize("sizes", [(5, 4), (4, 5)])
 def test_cuts_hold_for_all_designs(family, sizes):
     network, walks, designs = small(*sizes)
@@ -54,3 +54,4 @@ def test_cuts_hold_for_all_designs(family, sizes):
                 assert row.lower <= sums.min() <= sums.max() <= row.upper
     assert len(seen) >= 5
     assert family is not link_cuts or any(len(row.pairs) > 1 for row in seen.values())
+    assert family is not rank1_cuts_of_all_sizes or any(len(row.nodes) > 3 for row in seen.values())

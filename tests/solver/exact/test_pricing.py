@@ -81,7 +81,7 @@ class Case:
         }
         self.least = min([0.0, *self.reduced.values()])
         self.layer = Layer(network, self.number, np.zeros(1, dtype=np.bool_))
-        self.sets = price(self.layer, self.duals, self.allowed, Effort.WIDENING).sets
+        self.sets = price(self.layer, self.duals, self.allowed, Effort.FULL).sets
 
     def below(self, limit, forgetting=True):
         """On the ring, a path needs only its cheapest hubs."""

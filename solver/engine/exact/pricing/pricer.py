@@ -24,10 +24,11 @@ WIDTHS = {False: (32, 128), True: (1, 4)}  # at the two lesser efforts: paths of
 class Effort(Enum):
     """With FEW_EDGES the floor is minus infinity. With FEW_LABELS it is valid, but may be far too low.
 
-    WIDENING keeps more and more labels until it has a column or has shown that there is none.
+    WIDENING keeps more and more labels until it has a column or has shown that there is none. FULL keeps all at once,
+    in the last layer; above it, true paths are too many for that, and it widens too.
     """
 
-    FEW_EDGES, FEW_LABELS, WIDENING = range(3)
+    FEW_EDGES, FEW_LABELS, WIDENING, FULL = range(4)
 
 
 class Priced(NamedTuple):
@@ -48,8 +49,8 @@ def price(layer: Layer, duals: Duals, allowed: Allowed, effort: Effort) -> Price
         WIDTHS[layer.is_last][effort is not Effort.FEW_EDGES],
     )
     widest = MOST_LABELS // (1 if layer.is_last else layer.rule.most + 2)
-    thorough = effort is Effort.WIDENING
-    width = 8 * width if thorough else width
+    thorough = effort in (Effort.WIDENING, Effort.FULL)
+    width = widest if effort is Effort.FULL and layer.is_last else 8 * width if thorough else width
     floors, labels = setting.floors, 0
     waiting = _in_turn(setting.tasks.ends, floors)
     columns, values, best = [blank_columns(layer.network, 0)], [np.zeros(0)], NEGATIVE
