@@ -113,9 +113,9 @@ def _ahead(s: Search, cut: Cut) -> Stretch:
 
 @kernel_inline
 def _walk_on(s: Search, v: int, forward: bool, passed: Stretch) -> tuple[int, Stretch]:
-    """The node after v, and the stretch up to that node, given the one up to v."""
+    """The node after v, and the stretch up to that node, given the one up to v. At END the stretch means nothing."""
     following = _beside(s, v, forward)
-    return following, passed if following == END else merged(passed, of_site(s.sites[following]))
+    return following, merged(passed, of_site(s.sites[following]))
 
 
 @kernel_inner

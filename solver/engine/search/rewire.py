@@ -99,9 +99,11 @@ def _fitting(s: Search, nodes: Array) -> Stretch:
 @kernel_inner
 def rebuild(s: Search, path: Record, nodes: Array) -> None:
     """Make a path of these nodes. If they exceed the limits, some at its ends are queued for reinsertion."""
-    start, kept = 0, _fitting(s, nodes)
-    if kept.sites < len(nodes):
-        start = below(s.random, len(nodes) - kept.sites + 1)
+    start, kept = 0, nothing()
+    for v in nodes:
+        kept = merged(kept, of_site(s.sites[v]))
+    if len(nodes) and excess(s.sites[nodes[0]], kept):
+        start = below(s.random, len(nodes) - _fitting(s, nodes).sites + 1)
         kept = _fitting(s, nodes[start:])
     stop = start + kept.sites
     last = END
