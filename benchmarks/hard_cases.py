@@ -63,7 +63,7 @@ CASES = {
     "Thin ring of 4,000": Case(lambda seed: (thin_ring(4000, seed)[0], None), 120),
     "required-300": Case(file("required-300"), 60, iterations=20_000),
     "Half required, 150 nodes": Case(lambda seed: (many_required(150, seed), None), 60, iterations=2000),
-    "Half required, 5,000 nodes": Case(lambda seed: (many_required(5000, seed), None), 60, iterations=20_000),
+    "Half required, 1,500 nodes": Case(lambda seed: (many_required(1500, seed), None), 60, iterations=20_000),
     "impossible-ring": Case(file("impossible-ring", math.inf), 10),
     "Impossible ring of 22 above 5,000": Case(lambda seed: impossible_ring(5000, seed, spokes=11), 10),
 }
